@@ -1,0 +1,66 @@
+//! `tourstart generate`
+
+use std::io::Write;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use anyhow::Context;
+use rand::{RngExt, SeedableRng};
+use tourstart::unstable::study::generate::{Kind, generate};
+
+/// Writes random instances
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tourstart generate --kind board --cities 2000 > board.tsp
+  tourstart generate --kind mixed --cities 100-300 --count 1000 --out instances")]
+pub struct Generate {
+    /// How the cities lie
+    #[arg(long, default_value_t = Kind::Uniform)]
+    kind: Kind,
+    /// The number of cities, or a range to draw it from
+    #[arg(long, value_name = "N[-M]", default_value = "1000", value_parser = parse_range)]
+    cities: RangeInclusive<usize>,
+    /// The seed of the first instance; each further one takes the next
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// How many instances to write into the folder
+    #[arg(long, value_name = "N", default_value_t = 1, requires = "out")]
+    count: u64,
+    /// The folder for files called KIND-CITIES-SEED.tsp
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+fn parse_range(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (low, high) = text.split_once('-').unwrap_or((text, text));
+    match (low.parse(), high.parse()) {
+        (Ok(low), Ok(high)) if low <= high => Ok(low..=high),
+        _ => Err("give a number such as 1000, or a range such as 100-300".to_owned()),
+    }
+}
+
+impl Generate {
+    pub fn run(self) -> anyhow::Result<()> {
+        if let Some(folder) = &self.out {
+            std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
+        }
+        for seed in (0..self.count).map(|k| self.seed.wrapping_add(k)) {
+            let cities = rand_pcg::Pcg32::seed_from_u64(seed).random_range(self.cities.clone());
+            let instance = generate(self.kind, cities, seed)?;
+            let mut text = format!(
+                "NAME : {}\nTYPE : TSP\nDIMENSION : {cities}\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n",
+                instance.name()
+            )
+            .into_bytes();
+            for (k, [x, y, _]) in instance.coordinates().iter().enumerate() {
+                writeln!(text, "{} {x} {y}", k + 1)?;
+            }
+            writeln!(text, "EOF")?;
+            match &self.out {
+                Some(folder) => std::fs::write(folder.join(format!("{}.tsp", instance.name())), text)?,
+                None => std::io::stdout().write_all(&text)?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,39 @@
+//! The command line: one file a subcommand.
+
+mod generate;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+/// Learned starting tours for the travelling salesman problem
+#[derive(clap::Parser)]
+#[command(version, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Generate(generate::Generate),
+}
+
+impl Cli {
+    pub fn run(self) -> anyhow::Result<()> {
+        match self.command {
+            Command::Generate(command) => command.run(),
+        }
+    }
+}
+
+/// Says what went wrong, and gives the exit status. A reader that has closed its pipe wants no more, which is no fault.
+pub fn fail(error: &anyhow::Error) -> ExitCode {
+    let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<std::io::Error>());
+    if causes.any(|cause| cause.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    let _ = writeln!(std::io::stderr(), "error: {error:#}");
+    let is_usage =
+        error.downcast_ref::<tourstart::Error>().is_some_and(|e| e.kind() == tourstart::ErrorKind::BadOption);
+    ExitCode::from(if is_usage { 2 } else { 1 })
+}

@@ -1,0 +1,105 @@
+//! Phase one: the paper's promising list, and the decision-takers that go through it.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use crate::error::Result;
+use crate::instance::{Fragments, Instance, Neighbours, edges_of};
+use crate::options::MAX_DEPTH;
+
+/// The paper's m.
+pub const DEFAULT_DEPTH: usize = 2;
+
+/// How often the edge to the k-th neighbour is optimal on uniform points. The first two are the paper's figures; the
+/// others, which it gives only as a chart, are what `study` measures on generated instances.
+const OPTIMAL_SHARE: [f64; MAX_DEPTH] = [0.886, 0.512, 0.23, 0.13, 0.08];
+
+/// An edge from a city to one of its nearest neighbours.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Promising {
+    /// The lower-numbered city first.
+    pub ends: [u32; 2],
+    /// Bit k is set if one end is the other's neighbour k, counted from 0.
+    pub ranks: u8,
+}
+
+impl Promising {
+    /// The two cities.
+    pub fn cities(self) -> [usize; 2] {
+        self.ends.map(|end| end as usize)
+    }
+
+    /// Its better place in the two neighbour lists, from 0.
+    pub fn rank(self) -> usize {
+        self.ranks.trailing_zeros() as usize
+    }
+}
+
+/// The feasible edges to each city's `depth` nearest neighbours, each once, by rank and then by cost.
+pub fn promising_edges(
+    instance: &Instance,
+    neighbours: &Neighbours,
+    depth: usize,
+    fixed: &Fragments,
+) -> Vec<Promising> {
+    let depth = depth.min(neighbours.width());
+    let mut edges = Vec::new();
+    for a in fixed.ends() {
+        for (rank, &b) in neighbours.of(a as usize)[..depth].iter().enumerate() {
+            let back = neighbours.of(b as usize)[..depth].iter().position(|&other| other == a);
+            if (back.is_none() || a < b) && fixed.can_join(a as usize, b as usize) {
+                let edge = Promising { ends: [a.min(b), a.max(b)], ranks: 1 << rank | back.map_or(0, |k| 1 << k) };
+                edges.push((instance.cost(a as usize, b as usize), edge));
+            }
+        }
+    }
+    edges.sort_unstable_by(|(p_cost, p), (q_cost, q)| {
+        p.rank().cmp(&q.rank()).then(p_cost.total_cmp(q_cost)).then(p.ends.cmp(&q.ends))
+    });
+    edges.into_iter().map(|(_, edge)| edge).collect()
+}
+
+/// A decision-taker.
+pub trait Judge<Edge = Promising> {
+    /// Goes through the edges in order, and adds those that are feasible and that it trusts.
+    fn add_trusted(&mut self, edges: &[Edge], fragments: &mut Fragments) -> Result<()>;
+}
+
+/// A decision-taker that answers at once, from the edge and the partial tour.
+pub struct Rule<F>(pub F);
+
+impl<F: FnMut(Promising, &Fragments) -> bool> Judge for Rule<F> {
+    fn add_trusted(&mut self, edges: &[Promising], fragments: &mut Fragments) -> Result<()> {
+        for &edge in edges {
+            let [a, b] = edge.cities();
+            if fragments.can_join(a, b) && self.0(edge, fragments) {
+                fragments.join(a, b);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Trusts an edge if one of `ranks`, a bit each, is its place in either end's list.
+pub fn by_rank(ranks: u8) -> impl Judge {
+    Rule(move |edge: Promising, _: &Fragments| edge.ranks & ranks != 0)
+}
+
+/// Trusts an edge as often as its rank is optimal.
+pub fn empirical(seed: u64) -> impl Judge {
+    let mut random = Pcg64::seed_from_u64(seed);
+    Rule(move |edge: Promising, _: &Fragments| random.random_bool(OPTIMAL_SHARE[edge.rank()]))
+}
+
+/// Says whether an edge is in a closed tour of all cities.
+pub fn in_tour(tour: &[usize]) -> impl Fn([usize; 2]) -> bool + use<> {
+    let mut next = vec![0; tour.len()];
+    edges_of(tour, true).for_each(|[a, b]| next[a] = b);
+    move |[a, b]| next[a] == b || next[b] == a
+}
+
+/// Trusts the edges of a reference tour.
+pub fn oracle(reference: &[usize]) -> impl Judge + use<> {
+    let is_optimal = in_tour(reference);
+    Rule(move |edge: Promising, _: &Fragments| is_optimal(edge.cities()))
+}

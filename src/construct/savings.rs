@@ -1,0 +1,160 @@
+//! Phase two: Clarke-Wright savings around the hub. Greedy is the same loop with no hub.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+use crate::control::Budget;
+use crate::instance::{Fragments, Instance, Partners};
+
+/// Up to this many cities the hub is exact.
+const EXACT_HUB: usize = 2000;
+
+/// The city with the least total distance to all others; on large instances, nearly the least.
+pub fn hub(instance: &Instance) -> usize {
+    let cities = instance.cities();
+    if cities <= EXACT_HUB {
+        let mut totals = vec![0.0; cities];
+        for a in 0..cities {
+            for b in 0..a {
+                let cost = instance.cost(a, b);
+                totals[a] += cost;
+                totals[b] += cost;
+            }
+        }
+        return (0..cities).min_by(|&a, &b| totals[a].total_cmp(&totals[b])).unwrap_or(0);
+    }
+    // Successive halving: ever fewer contenders, measured against ever more cities. Golden-ratio steps spread a
+    // sample evenly, and do not fall in with the rows of a grid as a fixed stride would.
+    let spread = |k: usize| ((k as f64 * 0.618_033_988_749_895).fract() * cities as f64) as usize;
+    let mut contenders: Vec<(f64, usize)> = (0..1024).map(|k| (0.0, spread(k))).collect();
+    let mut sample = 1024..1024 + 32;
+    while contenders.len() > 1 {
+        for (total, city) in &mut contenders {
+            *total += sample.clone().map(|k| instance.cost(*city, spread(k))).sum::<f64>();
+        }
+        contenders.sort_by(|a, b| a.0.total_cmp(&b.0));
+        contenders.truncate(contenders.len() / 2);
+        sample = sample.end..sample.end + (2 * sample.len()).min(2048);
+    }
+    contenders[0].1
+}
+
+/// Joins the fragments, the highest saving first. It stops short only if the budget runs out.
+pub fn complete(instance: &Instance, hub: usize, fragments: &mut Fragments, budget: &Budget) {
+    join_by_gain(instance, |city| instance.cost(city, hub), fragments, budget);
+}
+
+/// Joins the fragments, the shortest edge first. It stops short only if the budget runs out.
+pub fn greedy(instance: &Instance, fragments: &mut Fragments, budget: &Budget) {
+    join_by_gain(instance, |_| 0.0, fragments, budget);
+}
+
+/// A city's best gain when it was last looked up, which bounds its best gain now.
+#[derive(PartialEq)]
+struct Offer {
+    gain: f64,
+    city: Reverse<u32>,
+    /// The city itself until it has been looked up.
+    partner: u32,
+}
+
+impl Eq for Offer {}
+
+impl Ord for Offer {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.gain.total_cmp(&other.gain).then(self.city.cmp(&other.city))
+    }
+}
+
+impl PartialOrd for Offer {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Takes edges as the list of all pairs would, sorted by falling gain and then by city numbers, without that list.
+fn join_by_gain(instance: &Instance, weight: impl Fn(usize) -> f64, fragments: &mut Fragments, budget: &Budget) {
+    let ends = fragments.ends();
+    let mut partners = Partners::new(instance, &ends, &weight);
+    // By the triangle inequality no saving exceeds twice the distance to the hub. So cities are first looked up from
+    // the outside in, when few free ones are left beyond them and the search is short. A matrix may break the rule.
+    let ceiling = |city: u32| match instance.dimensions() {
+        0 => f64::INFINITY,
+        _ => 2.0 * weight(city as usize) * (1.0 + 1e-12),
+    };
+    let mut unseen: Vec<_> =
+        ends.iter().map(|&city| Offer { gain: ceiling(city), city: Reverse(city), partner: city }).collect();
+    unseen.sort_unstable();
+    let mut offers = BinaryHeap::new();
+    for step in 1_usize.. {
+        if fragments.is_complete() || (step % 1024 == 0 && budget.is_spent()) {
+            break;
+        }
+        let next = if unseen.last() > offers.peek() { unseen.pop() } else { offers.pop() };
+        let Some(Offer { city: Reverse(city), partner, .. }) = next else { break };
+        let (a, b) = (city as usize, partner as usize);
+        if fragments.join(a, b) {
+            [a, b].into_iter().filter(|&end| !fragments.is_end(end)).for_each(|full| partners.remove(full));
+        }
+        if fragments.is_end(a)
+            && let Some((gain, partner)) = partners.best(a, weight(a), fragments.far_end(a))
+        {
+            offers.push(Offer { gain, city: Reverse(city), partner: partner as u32 });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Metric;
+    use proptest::prelude::*;
+
+    fn by_sorted_list(instance: &Instance, weight: impl Fn(usize) -> f64, fragments: &mut Fragments) {
+        let mut pairs: Vec<_> = (0..instance.cities()).flat_map(|b| (0..b).map(move |a| (a, b))).collect();
+        let gain = |&(a, b): &(usize, usize)| weight(a) + weight(b) - instance.cost(a, b);
+        pairs.sort_by(|p, q| gain(q).total_cmp(&gain(p)).then(p.cmp(q)));
+        for (a, b) in pairs {
+            fragments.join(a, b);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn the_lazy_search_takes_the_edges_of_the_sorted_list(
+            cells in prop::collection::vec([0..12_u8, 0..12], 2..90),
+            given in prop::collection::vec([0..90_usize, 0..90], 0..20),
+            metric in prop::sample::select(vec![Metric::Euc2d, Metric::Man2d, Metric::Max2d, Metric::Geo, Metric::Explicit]),
+        ) {
+            let points: Vec<_> = cells.iter().map(|cell| cell.map(f64::from)).collect();
+            let instance = if metric == Metric::Explicit {
+                // Products break the triangle inequality.
+                let rows: Vec<Vec<_>> = points.iter().map(|a| points.iter().map(|b| a[0] * b[0] - a[1] * b[1]).collect()).collect();
+                Instance::from_matrix(&rows)?
+            } else {
+                Instance::from_coordinates(&points, metric)?
+            };
+            let mut start = Fragments::new(points.len());
+            for [a, b] in given {
+                start.join(a % points.len(), b % points.len());
+            }
+            let hub = hub(&instance);
+            for scale in [0.0, 1.0] {
+                let weight = |city| scale * instance.cost(city, hub);
+                let (mut lazy, mut listed) = (start.clone(), start.clone());
+                join_by_gain(&instance, weight, &mut lazy, &Budget::unlimited());
+                by_sorted_list(&instance, weight, &mut listed);
+                prop_assert_eq!(lazy.tour(), listed.tour());
+            }
+        }
+    }
+
+    #[test]
+    fn the_sampled_hub_of_a_large_grid_is_near_its_middle() {
+        let points: Vec<_> = (0..10_000).map(|k| [f64::from(k % 100), f64::from(k / 100)]).collect();
+        let [x, y] = points[hub(&Instance::from_coordinates(&points, Metric::Euclidean).unwrap())];
+        assert!((x - 49.5).hypot(y - 49.5) < 5.0, "({x}, {y})");
+    }
+}

@@ -1,0 +1,91 @@
+//! The library's one error type.
+
+use std::fmt;
+
+/// What went wrong, for a program to act on. The protocol's error codes are these names.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The instance cannot be read, or is not a symmetric TSP.
+    BadInstance,
+    /// The tour cannot be read, or does not visit each city once.
+    BadTour,
+    /// An option has a value that makes no sense.
+    BadOption,
+    /// No tour has these fixed edges and ends.
+    BadConstraints,
+    /// The input is past a stated limit, or does not fit in memory.
+    TooLarge,
+    /// A file could not be read or written.
+    Io,
+    /// The model file is damaged or breaks the model contract.
+    BadModel,
+    /// The engine or device is missing, or failed.
+    Engine,
+    /// The run was cancelled before it had a result.
+    Cancelled,
+    /// A bug in this program.
+    Internal,
+}
+
+/// An error that names its place, where it has one, and its cause.
+#[derive(Debug, Clone, thiserror::Error)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    file: Option<String>,
+    line: Option<usize>,
+}
+
+/// The result of a library call.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), file: None, line: None }
+    }
+
+    #[doc(hidden)]
+    pub fn at_line(mut self, line: usize) -> Self {
+        self.line = Some(line);
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.file = Some(file.to_string());
+        self
+    }
+
+    /// The kind of fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line of the input, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{file}: ")?;
+        }
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+/// Returns an [`Error`] of the given kind, with a formatted message.
+macro_rules! fail {
+    ($kind:ident, $($message:tt)*) => {
+        return Err($crate::Error::new($crate::ErrorKind::$kind, format!($($message)*)))
+    };
+}
+pub(crate) use fail;

@@ -1,0 +1,1 @@
+//! Reads and writes files: instances, tours, what LKH and linkern take, and pictures.

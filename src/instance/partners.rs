@@ -1,0 +1,123 @@
+//! Finds the best partner for a city among those still free.
+
+use super::kdtree::KdTree;
+use super::metric::gaps;
+use super::{Instance, Metric, Point};
+
+const GONE: f64 = f64::NEG_INFINITY;
+
+/// A shrinking set of cities, each with a weight. The gain of a pair is the sum of their weights less their cost: with
+/// distances to the hub as weights it is the saving, and with none it favours the nearest.
+pub(crate) struct Partners<'a> {
+    instance: &'a Instance,
+    /// The members in the tree's order, or for a matrix as given.
+    members: Vec<u32>,
+    /// By place among the members.
+    weights: Vec<f64>,
+    places: Vec<u32>,
+    tree: Option<KdTree>,
+    /// The highest weight left in each node.
+    heaviest: Vec<f64>,
+}
+
+struct Search {
+    point: Point,
+    weight: f64,
+    barred: [u32; 2],
+    gain: f64,
+    partner: u32,
+}
+
+impl Search {
+    #[inline]
+    fn is_beaten_by(&self, gain: f64, city: u32) -> bool {
+        gain > self.gain || (gain == self.gain && gain > GONE && city < self.partner)
+    }
+
+    #[inline]
+    fn offer(&mut self, gain: f64, city: u32) {
+        if self.is_beaten_by(gain, city) && !self.barred.contains(&city) {
+            (self.gain, self.partner) = (gain, city);
+        }
+    }
+}
+
+impl<'a> Partners<'a> {
+    pub fn new(instance: &'a Instance, cities: &[u32], weight: impl Fn(usize) -> f64) -> Self {
+        let tree = (instance.metric() != Metric::Explicit).then(|| KdTree::new(instance, cities.iter().copied()));
+        let members: Vec<u32> = tree.as_ref().map_or_else(|| cities.to_vec(), |tree| tree.order().collect());
+        let mut places = vec![0; instance.cities()];
+        members.iter().enumerate().for_each(|(place, &city)| places[city as usize] = place as u32);
+        let weights = members.iter().map(|&city| weight(city as usize)).collect();
+        let heaviest = vec![GONE; tree.as_ref().map_or(0, |tree| tree.nodes.len())];
+        let mut partners = Self { instance, members, weights, places, tree, heaviest };
+        for node in (1..partners.heaviest.len()).rev() {
+            partners.refresh(node);
+        }
+        partners
+    }
+
+    /// Works out a node's bounds again, and says whether they changed.
+    fn refresh(&mut self, node: usize) -> bool {
+        let Some(tree) = &mut self.tree else { return false };
+        let merge = |a: (f64, u32), b: (f64, u32)| if b.0 > GONE { (a.0.max(b.0), a.1.min(b.1)) } else { a };
+        let bounds = |node: usize| (self.heaviest[node], tree.nodes[node].lowest_city);
+        let fresh = if tree.is_leaf(node) {
+            tree.nodes[node].range().map(|k| (self.weights[k], self.members[k])).fold((GONE, u32::MAX), merge)
+        } else {
+            merge(bounds(2 * node), bounds(2 * node + 1))
+        };
+        let changed = fresh != bounds(node);
+        (self.heaviest[node], tree.nodes[node].lowest_city) = fresh;
+        changed
+    }
+
+    /// Takes a member out.
+    pub fn remove(&mut self, city: usize) {
+        let place = self.places[city] as usize;
+        self.weights[place] = GONE;
+        let Some(tree) = &self.tree else { return };
+        let mut node = 1;
+        while !tree.is_leaf(node) {
+            node = 2 * node + usize::from(place >= tree.nodes[2 * node].range().end);
+        }
+        while node > 0 && self.refresh(node) {
+            node /= 2;
+        }
+    }
+
+    /// The highest gain for a city of this weight, and its partner: the lowest-numbered among equals, never `barred`.
+    pub fn best(&self, city: usize, weight: f64, barred: usize) -> Option<(f64, usize)> {
+        let point = self.instance.points().get(city).copied().unwrap_or_default();
+        let mut search = Search { point, weight, barred: [city as u32, barred as u32], gain: GONE, partner: u32::MAX };
+        match &self.tree {
+            Some(tree) => self.descend(tree, 1, &mut search),
+            None => {
+                for (&other, &theirs) in self.members.iter().zip(&self.weights).filter(|(_, weight)| **weight > GONE) {
+                    search.offer(weight + theirs - self.instance.cost(city, other as usize), other);
+                }
+            }
+        }
+        (search.gain > GONE).then_some((search.gain, search.partner as usize))
+    }
+
+    fn descend(&self, tree: &KdTree, node: usize, search: &mut Search) {
+        if tree.is_leaf(node) {
+            for place in tree.nodes[node].range().filter(|&place| self.weights[place] > GONE) {
+                let entry = &tree.entries[place];
+                let cost = tree.norm.cost(gaps(&entry.point, &search.point));
+                search.offer(search.weight + self.weights[place] - cost, entry.city);
+            }
+            return;
+        }
+        let bound = |child: usize| {
+            (search.weight + self.heaviest[child] - tree.norm.cost(tree.nodes[child].gaps(&search.point)), child)
+        };
+        let (left, right) = (bound(2 * node), bound(2 * node + 1));
+        for (gain, child) in if right.0 > left.0 { [right, left] } else { [left, right] } {
+            if search.is_beaten_by(gain, tree.nodes[child].lowest_city) {
+                self.descend(tree, child, search);
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Learned starting tours for the symmetric travelling salesman problem.
+//!
+//! ```
+//! use tourstart::{Control, Instance, Metric, Options, Problem, Settings, Solver};
+//!
+//! let corners = [[0.0, 0.0], [3.0, 4.0], [3.0, 0.0], [0.0, 4.0]];
+//! let problem = Problem::new(Instance::from_coordinates(&corners, Metric::Euclidean)?);
+//! let solver = Solver::new(&Settings::default())?;
+//! let solution = solver.solve(&problem, &Options::default(), &Control::default())?;
+//! assert_eq!((solution.tour, solution.length), (vec![0, 2, 1, 3], 14.0));
+//! # Ok::<(), tourstart::Error>(())
+//! ```
+//!
+//! A program written against what these pages show keeps working in later releases.
+
+mod construct;
+mod control;
+mod error;
+mod formats;
+mod improve;
+mod inference;
+mod instance;
+mod limits;
+mod options;
+mod protocol;
+mod solver;
+mod study;
+
+pub use control::{Control, Progress, Stop};
+pub use error::{Error, ErrorKind, Result};
+pub use inference::{Device, Engine, Settings};
+pub use instance::{Instance, Metric};
+pub use limits::{LIMITS, Limits};
+pub use options::{Improve, Method, Options, Sampling};
+pub use solver::{Population, Problem, Report, ScoredEdges, Solution, Solver};
+
+/// The crate's insides, for its own binary, tests, benchmarks and fuzz targets. Any release may change them.
+#[doc(hidden)]
+pub mod unstable {
+    macro_rules! expose {
+        ($($module:ident),*) => {$(
+            #[allow(unused_imports)]
+            pub mod $module {
+                pub use crate::$module::*;
+            }
+        )*};
+    }
+    expose!(construct, control, formats, improve, inference, instance, options, protocol, solver, study);
+}

@@ -1,0 +1,181 @@
+//! The options of a run, defined once for flags, requests and the library.
+
+use clap::ValueEnum;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Result, fail};
+
+/// How a tour is constructed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, ValueEnum, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// A graph network scores all candidate edges at once
+    Graph,
+    /// The paper's method: a network looks at an image of each promising edge
+    Raster,
+    /// Always on to the nearest city not yet visited
+    NearestNeighbor,
+    /// Shortest edges first
+    Greedy,
+    /// Clarke-Wright savings around the hub
+    Savings,
+    /// Inserts the city farthest from the tour; quadratic time
+    FarthestInsertion,
+    /// Edges to a nearest neighbour, then savings
+    First,
+    /// Edges to a second-nearest neighbour, then savings
+    Second,
+    /// Every promising edge, then savings
+    Always,
+    /// Promising edges at random, as often as their rank is optimal, then savings
+    Empirical,
+    /// The promising edges of a reference tour, then savings
+    Oracle,
+}
+
+impl Method {
+    /// Whether a network takes the decisions.
+    pub fn is_learned(self) -> bool {
+        matches!(self, Self::Graph | Self::Raster)
+    }
+}
+
+/// The local search that follows the construction.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Improve {
+    /// The construction as it is
+    #[default]
+    None,
+    /// 2-opt moves
+    #[value(name = "2opt")]
+    #[serde(rename = "2opt")]
+    TwoOpt,
+    /// 2-opt and Or-opt moves
+    #[value(name = "oropt")]
+    OrOpt,
+    /// Lin-Kernighan with Or-opt moves
+    Lk,
+}
+
+macro_rules! display_as_flag_value {
+    ($($name:ty),*) => {$(
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                clap::ValueEnum::to_possible_value(self).map_or(Ok(()), |value| f.pad(value.get_name()))
+            }
+        }
+    )*};
+}
+pub(crate) use display_as_flag_value;
+display_as_flag_value!(Method, Improve);
+
+/// The deepest promising list: the paper's m.
+pub const MAX_DEPTH: usize = 5;
+
+/// What to build. Cities are 0-based positions in input order.
+#[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Options {
+    /// How to construct the tour [default: graph, or the kind of the model given]
+    #[arg(long)]
+    pub method: Option<Method>,
+    /// Local search after the construction
+    #[arg(long, default_value_t)]
+    pub improve: Improve,
+    /// Double-bridge kicks after the first descent of `lk`
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub kicks: u64,
+    /// The probability that an edge must exceed, from 0 to 1 [default: the model's own]
+    #[arg(long, value_name = "P")]
+    pub threshold: Option<f64>,
+    /// Neighbours of each city in the promising list, from 1 to 5: the paper's m [default: 2, or the model's own]
+    #[arg(long, value_name = "M")]
+    pub depth: Option<usize>,
+    /// Seeds all that is random
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// Seconds after which the rest is completed the fast way
+    #[arg(long, value_name = "SECONDS")]
+    pub time_limit: Option<f64>,
+    /// Edges that the tour must have, as 0-based positions; as a flag: 0-5,5-9
+    #[arg(long, value_name = "I-J,...", value_delimiter = ',', value_parser = parse_edge)]
+    pub fixed_edges: Vec<[usize; 2]>,
+    /// The first city, as a 0-based position
+    #[arg(long, value_name = "CITY")]
+    pub start: Option<usize>,
+    /// The last city, as a 0-based position
+    #[arg(long, value_name = "CITY")]
+    pub end: Option<usize>,
+    /// Whether the tour returns to its first city; `false` gives an open path
+    #[arg(long, value_name = "BOOL", default_value_t = true, action = clap::ArgAction::Set)]
+    pub closed: bool,
+    /// The tour that `oracle` consults
+    #[arg(skip)]
+    pub reference: Option<Vec<usize>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: None,
+            improve: Improve::None,
+            kicks: 0,
+            threshold: None,
+            depth: None,
+            seed: 0,
+            time_limit: None,
+            fixed_edges: Vec::new(),
+            start: None,
+            end: None,
+            closed: true,
+            reference: None,
+        }
+    }
+}
+
+impl Options {
+    /// Refuses values that make no sense for any instance.
+    pub fn check(&self) -> Result<()> {
+        if let Some(threshold) = self.threshold.filter(|t| !(0.0..=1.0).contains(t)) {
+            fail!(BadOption, "threshold is {threshold}, but must be from 0 to 1");
+        }
+        if let Some(depth) = self.depth.filter(|d| !(1..=MAX_DEPTH).contains(d)) {
+            fail!(BadOption, "depth is {depth}, but must be from 1 to {MAX_DEPTH}");
+        }
+        if let Some(seconds) = self.time_limit.filter(|s| s.is_nan() || *s < 0.0) {
+            fail!(BadOption, "the time limit is {seconds}, but must be 0 or more seconds");
+        }
+        if self.kicks > 0 && self.improve != Improve::Lk {
+            fail!(BadOption, "kicks need improve to be lk, not {}", self.improve);
+        }
+        Ok(())
+    }
+}
+
+fn parse_edge(text: &str) -> std::result::Result<[usize; 2], String> {
+    let ends = text.split_once('-').and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
+    ends.ok_or_else(|| "an edge is two 0-based positions, such as 0-5".to_owned())
+}
+
+/// How many tours to draw, and how unlike.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// The number of distinct tours
+    pub count: usize,
+    /// Higher gives more variety and longer tours; from 0 to 100
+    pub temperature: f64,
+}
+
+impl Default for Sampling {
+    fn default() -> Self {
+        Self { count: 10, temperature: 1.0 }
+    }
+}

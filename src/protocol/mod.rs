@@ -1,0 +1,1 @@
+//! The line protocol of `serve`: its messages and its server loop.

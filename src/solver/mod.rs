@@ -1,0 +1,144 @@
+//! Options in, tour out: the one door for the command line, the protocol and library users.
+
+mod paths;
+mod problem;
+mod results;
+mod run;
+mod sample;
+
+use std::time::Instant;
+
+pub use problem::Problem;
+pub use results::{Population, Report, ScoredEdges, Solution};
+use run::Run;
+use sample::Sampler;
+
+use crate::construct::Recipe;
+use crate::control::{Budget, Control};
+use crate::error::{Result, fail};
+use crate::inference::Settings;
+use crate::instance::Constraints;
+use crate::options::{Improve, Method, Options, Sampling};
+
+/// Builds tours. It loads each model once, and may be shared between threads.
+pub struct Solver {
+    threads: usize,
+}
+
+/// What every kind of run starts from.
+struct Setup {
+    began: Instant,
+    budget: Budget,
+    constraints: Constraints,
+    report: Report,
+}
+
+impl Solver {
+    /// Refuses an engine, a device or a model that cannot be used.
+    pub fn new(settings: &Settings) -> Result<Self> {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        Ok(Self { threads: settings.threads.unwrap_or_else(cores).clamp(1, 1024) })
+    }
+
+    /// The threads that one run may use.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// The engine and the device that run the networks. This loads them.
+    pub fn engine_and_device(&self) -> Result<(String, String)> {
+        Ok(("none".into(), "cpu".into()))
+    }
+
+    /// Constructs one tour, and improves it if the options say so.
+    pub fn solve(&self, problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
+        let Setup { began, budget, constraints, mut report } = self.set_up(problem, options, control)?;
+        let recipe = self.recipe(problem, options, &mut report)?;
+        let mut solution = Run::new(problem, &constraints).solve(&recipe, options, &budget, report)?;
+        solution.report.seconds = began.elapsed().as_secs_f64();
+        Ok(solution)
+    }
+
+    /// Constructs distinct tours. The same seed gives the same ones.
+    pub fn sample(
+        &self,
+        problem: &Problem,
+        options: &Options,
+        sampling: &Sampling,
+        control: &Control,
+    ) -> Result<Population> {
+        sample::check(sampling, problem.instance.cities())?;
+        let Setup { began, budget, constraints, mut report } = self.set_up(problem, options, control)?;
+        let recipe = self.recipe(problem, options, &mut report)?;
+        let sampler = Sampler { problem, constraints: &constraints, recipe, options, budget: &budget };
+        let mut population = sampler.sample(sampling, report)?;
+        population.report.seconds = began.elapsed().as_secs_f64();
+        Ok(population)
+    }
+
+    /// Improves the caller's own tour, by `lk` unless the options name another search.
+    pub fn improve(&self, problem: &Problem, tour: &[usize], options: &Options, control: &Control) -> Result<Solution> {
+        let improve = if options.improve == Improve::None { Improve::Lk } else { options.improve };
+        let options = &Options { improve, ..options.clone() };
+        let Setup { began, budget, constraints, report } = self.set_up(problem, options, control)?;
+        problem.instance.check_tour(tour)?;
+        constraints.check(tour)?;
+        let mut tour = tour.to_vec();
+        constraints.orient(&mut tour);
+        let length = problem.instance.length(&tour, constraints.closed)?;
+        let given = Solution {
+            tour,
+            length,
+            length_before: None,
+            learned_edges: 0,
+            report,
+            phase_one: vec![],
+            candidates: None,
+        };
+        let mut solution = Run::new(problem, &constraints).improve(given, None, options, &budget)?;
+        solution.report.seconds = began.elapsed().as_secs_f64();
+        Ok(solution)
+    }
+
+    /// Up to `per_city` of the most probable edges at each city, by the learned method of the options.
+    pub fn edges(
+        &self,
+        _problem: &Problem,
+        _per_city: usize,
+        _options: &Options,
+        _control: &Control,
+    ) -> Result<ScoredEdges> {
+        fail!(BadModel, "there is no model")
+    }
+
+    fn set_up(&self, problem: &Problem, options: &Options, control: &Control) -> Result<Setup> {
+        let began = Instant::now();
+        options.check()?;
+        let budget = Budget::new(control, options.time_limit, self.threads);
+        let constraints =
+            Constraints::new(&problem.instance, &options.fixed_edges, [options.start, options.end], options.closed)?;
+        let report = Report {
+            method: None,
+            improve: Improve::None,
+            engine: "none".into(),
+            device: "cpu".into(),
+            stopped: None,
+            seconds: 0.0,
+            warnings: problem.instance.warnings().to_vec(),
+        };
+        Ok(Setup { began, budget, constraints, report })
+    }
+
+    /// Settles what will run, and says so in the report.
+    fn recipe<'a>(&'a self, problem: &Problem, options: &'a Options, report: &mut Report) -> Result<Recipe<'a>> {
+        let method = options.method.filter(|method| !method.is_learned()).unwrap_or(Method::Savings);
+        let reference = match (method, &options.reference) {
+            (Method::Oracle, None) => fail!(BadOption, "the method oracle needs a reference tour"),
+            (Method::Oracle, Some(tour)) => problem.instance.check_tour(tour).map(|()| tour.as_slice())?,
+            _ => &[],
+        };
+        report.method = Some(method);
+        let Options { threshold, depth, seed, .. } = *options;
+        Ok(Recipe { method, threshold, depth, seed, temperature: 0.0, start: 0, reference })
+    }
+}

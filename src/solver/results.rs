@@ -1,0 +1,81 @@
+//! What the solver returns. The protocol's replies are these, serialized.
+
+use std::sync::Arc;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::control::Stop;
+use crate::instance::Candidates;
+use crate::options::{Improve, Method};
+
+/// What really ran.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Report {
+    /// The construction; none for a tour that the caller gave.
+    pub method: Option<Method>,
+    /// The local search that followed it.
+    pub improve: Improve,
+    /// The engine that ran a network: `onnxruntime`, `embedded`, or `none`.
+    pub engine: String,
+    /// `cpu` or `cuda:N`.
+    pub device: String,
+    /// Why the run ended early, if it did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<Stop>,
+    /// The time in the solver.
+    pub seconds: f64,
+    /// What the caller should know about the input or the run.
+    pub warnings: Vec<String>,
+}
+
+/// One tour.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The cities in order, as 0-based positions.
+    pub tour: Vec<usize>,
+    /// The length by the instance's metric.
+    pub length: f64,
+    /// The length before local search, if there was any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length_before: Option<f64>,
+    /// The edges of the construction that a network accepted.
+    pub learned_edges: usize,
+    /// What really ran.
+    #[serde(flatten)]
+    pub report: Report,
+    /// The edges of the construction that phase one accepted, by a network or a rule.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub phase_one: Vec<[u32; 2]>,
+    /// The graph network's opinion, where it was asked and no two cities share a point.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub candidates: Option<Arc<Candidates>>,
+}
+
+/// Distinct tours.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Population {
+    /// The tours. The first is the one that `solve` gives.
+    pub tours: Vec<Vec<usize>>,
+    /// The length of each.
+    pub lengths: Vec<f64>,
+    /// What really ran.
+    #[serde(flatten)]
+    pub report: Report,
+}
+
+/// Candidate edges with a network's opinion of them.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ScoredEdges {
+    /// Each edge once, as its lower city, its higher city and the probability that an optimal tour has it.
+    pub edges: Vec<(usize, usize, f32)>,
+    /// What really ran.
+    #[serde(flatten)]
+    pub report: Report,
+}

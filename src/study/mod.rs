@@ -1,0 +1,3 @@
+//! Generated instances, training samples, benchmark tables and statistics.
+
+pub mod generate;
