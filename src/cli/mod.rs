@@ -1,9 +1,18 @@
 //! The command line: one file a subcommand.
 
+mod completions;
 mod generate;
+mod improve;
+mod input;
+mod length;
+mod output;
+mod progress;
+mod solve;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
+
+use tourstart::unstable::formats::harmless;
 
 /// Learned starting tours for the travelling salesman problem
 #[derive(clap::Parser)]
@@ -15,13 +24,21 @@ pub struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    Solve(solve::Solve),
+    Improve(improve::Improve),
+    Length(length::Length),
     Generate(generate::Generate),
+    Completions(completions::Completions),
 }
 
 impl Cli {
     pub fn run(self) -> anyhow::Result<()> {
         match self.command {
+            Command::Solve(command) => command.run(),
+            Command::Improve(command) => command.run(),
+            Command::Length(command) => command.run(),
             Command::Generate(command) => command.run(),
+            Command::Completions(command) => command.run(),
         }
     }
 }
@@ -32,7 +49,7 @@ pub fn fail(error: &anyhow::Error) -> ExitCode {
     if causes.any(|cause| cause.kind() == ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    let _ = writeln!(std::io::stderr(), "error: {error:#}");
+    let _ = writeln!(std::io::stderr(), "error: {}", harmless(&format!("{error:#}")));
     let is_usage =
         error.downcast_ref::<tourstart::Error>().is_some_and(|e| e.kind() == tourstart::ErrorKind::BadOption);
     ExitCode::from(if is_usage { 2 } else { 1 })

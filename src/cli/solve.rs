@@ -1,0 +1,69 @@
+//! `tourstart solve`
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use tourstart::{Error, ErrorKind, Method, Options, Problem, Sampling, Settings, Solver};
+
+use super::input::Input;
+use super::output::Output;
+use super::progress;
+
+/// Prints a tour of an instance
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tourstart solve board.tsp -o board.tour
+  tourstart solve board.tsp --improve lk --kicks 10000 --time-limit 5
+  tourstart solve stops.csv --open --start 0 --format ids
+  tourstart solve board.tsp --count 20 --format json
+  tourstart generate --cities 5000 | tourstart solve -")]
+pub struct Solve {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    options: Options,
+    /// An open path: short for `--closed false`
+    #[arg(long, conflicts_with = "closed")]
+    open: bool,
+    /// The tour that `--method oracle` consults
+    #[arg(long, value_name = "TOUR", required_if_eq("method", "oracle"))]
+    reference: Option<PathBuf>,
+    /// Print this many distinct tours
+    #[arg(long, value_name = "N")]
+    count: Option<usize>,
+    /// Higher gives more varied and longer tours, from 0 to 100 [default: 1]
+    #[arg(long, value_name = "T", requires = "count")]
+    temperature: Option<f64>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+impl Solve {
+    pub fn run(self) -> anyhow::Result<()> {
+        let started = Instant::now();
+        let mut options = self.options;
+        options.closed &= !self.open;
+        options.check()?;
+        if self.reference.is_some() && options.method != Some(Method::Oracle) {
+            let message = "--reference is for --method oracle; to start from a tour, use `tourstart improve`";
+            return Err(Error::new(ErrorKind::BadOption, message).into());
+        }
+        self.output.check(&self.input, self.reference.iter().chain(&self.settings.models))?;
+        let problem = Problem::new(self.input.read()?);
+        let instance = problem.instance();
+        options.reference = self.reference.map(|path| self.input.read_tour(&path, instance)).transpose()?;
+        let solver = Solver::new(&self.settings)?;
+
+        if let Some(count) = self.count {
+            let mut sampling = Sampling::default();
+            sampling.count = count;
+            sampling.temperature = self.temperature.unwrap_or(sampling.temperature);
+            let population = progress::watch(started, |control| solver.sample(&problem, &options, &sampling, control))?;
+            return self.output.population(instance, &population, options.closed);
+        }
+        let solution = progress::watch(started, |control| solver.solve(&problem, &options, control))?;
+        self.output.solution(instance, &solution, options.closed)
+    }
+}

@@ -1,0 +1,100 @@
+//! Instances and tours as text.
+
+use std::io::{Result, Write};
+
+use super::harmless;
+use crate::instance::{Instance, Metric};
+
+/// Writes a TSPLIB file that reads back as the same instance.
+///
+/// TSPLIB has no name for the two unrounded metrics. They are written as `EUCLIDEAN` and `HAVERSINE`.
+pub fn write_instance(out: &mut dyn Write, instance: &Instance) -> Result<()> {
+    let cities = instance.cities();
+    if !instance.name().is_empty() {
+        writeln!(out, "NAME : {}", harmless(instance.name()))?;
+    }
+    writeln!(out, "TYPE : TSP\nDIMENSION : {cities}")?;
+    writeln!(out, "EDGE_WEIGHT_TYPE : {}", instance.metric().name().to_ascii_uppercase())?;
+    if instance.dimensions() == 3 {
+        writeln!(out, "NODE_COORD_TYPE : THREED_COORDS")?;
+    }
+    if instance.display().is_some() {
+        writeln!(out, "DISPLAY_DATA_TYPE : TWOD_DISPLAY")?;
+    }
+    if instance.metric() == Metric::Explicit {
+        writeln!(out, "EDGE_WEIGHT_FORMAT : LOWER_DIAG_ROW\nEDGE_WEIGHT_SECTION")?;
+        for a in 0..cities {
+            (0..a).try_for_each(|b| write!(out, "{} ", instance.distance(a, b)))?;
+            writeln!(out, "0")?;
+        }
+    } else {
+        writeln!(out, "NODE_COORD_SECTION")?;
+        write_places(out, instance, instance.coordinates().iter().map(|point| &point[..instance.dimensions()]))?;
+    }
+    if let Some(display) = instance.display() {
+        writeln!(out, "DISPLAY_DATA_SECTION")?;
+        write_places(out, instance, display.iter().map(|place| &place[..]))?;
+    }
+    if !instance.fixed_edges().is_empty() {
+        writeln!(out, "FIXED_EDGES_SECTION")?;
+        for &[a, b] in instance.fixed_edges() {
+            writeln!(out, "{} {}", instance.id(a), instance.id(b))?;
+        }
+        writeln!(out, "-1")?;
+    }
+    writeln!(out, "EOF")
+}
+
+fn write_places<'a>(out: &mut dyn Write, instance: &Instance, places: impl Iterator<Item = &'a [f64]>) -> Result<()> {
+    for (city, place) in places.enumerate() {
+        write!(out, "{}", instance.id(city))?;
+        place.iter().try_for_each(|value| write!(out, " {value}"))?;
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+/// Writes a TSPLIB tour file, with the instance's own ids.
+pub fn write_tour(out: &mut dyn Write, instance: &Instance, tour: &[usize], comment: &str) -> Result<()> {
+    write_tours(out, instance, &[tour], comment)
+}
+
+/// Writes several tours into one `TOUR_SECTION`. As TSPLIB says, a -1 ends each, and one more ends a list of several.
+pub fn write_tours(
+    out: &mut dyn Write,
+    instance: &Instance,
+    tours: &[impl AsRef<[usize]>],
+    comment: &str,
+) -> Result<()> {
+    let dot = if instance.name().is_empty() { "" } else { "." };
+    writeln!(out, "NAME : {}{dot}tour", harmless(instance.name()))?;
+    if !comment.is_empty() {
+        writeln!(out, "COMMENT : {}", harmless(comment))?;
+    }
+    writeln!(out, "TYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION", instance.cities())?;
+    for tour in tours {
+        write_ids(out, instance, &[tour])?;
+        writeln!(out, "-1")?;
+    }
+    writeln!(out, "{}EOF", if tours.len() > 1 { "-1\n" } else { "" })
+}
+
+/// Writes the instance's own ids, one a line, with an empty line between tours.
+pub fn write_ids(out: &mut dyn Write, instance: &Instance, tours: &[impl AsRef<[usize]>]) -> Result<()> {
+    for (k, tour) in tours.iter().enumerate() {
+        if k > 0 {
+            writeln!(out)?;
+        }
+        tour.as_ref().iter().try_for_each(|&city| writeln!(out, "{}", instance.id(city)))?;
+    }
+    Ok(())
+}
+
+/// Writes what `linkern -y` reads: the number of cities, then their 0-based positions. Several tours follow each other.
+pub fn write_linkern(out: &mut dyn Write, tours: &[impl AsRef<[usize]>]) -> Result<()> {
+    for tour in tours.iter().map(AsRef::as_ref) {
+        writeln!(out, "{}", tour.len())?;
+        tour.iter().try_for_each(|city| writeln!(out, "{city}"))?;
+    }
+    Ok(())
+}
