@@ -1,1 +1,46 @@
-//! The line protocol of `serve`: its messages and its server loop.
+//! One JSON object a line, each way: the messages, and the server loop. protocol.md is the contract.
+//!
+//! A line goes through `lines`, `fields` and `request` on the reading thread, waits in `queue`, is carried out by
+//! `tasks` on a worker, and leaves as a `reply` through `output`.
+
+mod bounds;
+mod fields;
+mod id;
+mod lines;
+mod output;
+mod queue;
+mod reply;
+mod request;
+mod server;
+mod source;
+mod store;
+mod tasks;
+
+pub use bounds::Bounds;
+pub use output::Output;
+pub use reply::Hello;
+pub use request::{Parsed, parse_request};
+pub use server::Server;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use schemars::Schema;
+use schemars::generate::SchemaSettings;
+
+/// Changes only if a client written against protocol.md would break.
+pub const VERSION: u32 = 1;
+
+/// The JSON Schema of a line that the client writes.
+pub fn request_schema() -> Schema {
+    SchemaSettings::draft2020_12().for_deserialize().into_generator().into_root_schema_for::<Parsed>()
+}
+
+/// The JSON Schema of a line that the server writes.
+pub fn reply_schema() -> Schema {
+    SchemaSettings::draft2020_12().for_serialize().into_generator().into_root_schema_for::<reply::Reply>()
+}
+
+/// A panic is one request's error, so it must not take a lock away from all the others.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

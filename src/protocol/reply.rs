@@ -1,0 +1,233 @@
+//! What the server writes.
+
+use clap::ValueEnum;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::id::Id;
+use super::request::OPS;
+use super::{Bounds, VERSION};
+use crate::{Error, ErrorKind, LIMITS, Limits, Method, Population, Progress, ScoredEdges, Solution, Solver};
+
+/// A message may quote the client's text, which may be a gigabyte.
+const MESSAGE_CHARS: usize = 2000;
+
+/// One line from `tourstart serve` to the client.
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Reply<'a> {
+    /// The one final reply to a request.
+    Final {
+        /// The request's, or null if it had none that could be read.
+        id: Option<&'a Id>,
+        /// If false, there is an `error`.
+        ok: bool,
+        #[serde(flatten)]
+        body: &'a Body,
+        /// What the client should know. A reply from the solver always has this field.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        warnings: Vec<String>,
+    },
+    /// News of a request that asked for `progress`. It has no `ok`.
+    Event {
+        id: Option<&'a Id>,
+        /// `progress`.
+        event: &'static str,
+        #[serde(flatten)]
+        progress: Progress,
+        /// The time since the request was read.
+        seconds: f64,
+    },
+}
+
+/// The fields of a final reply that depend on the operation.
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Body {
+    /// A request failed.
+    Failed { error: Fault },
+    /// `hello`
+    Hello(Hello),
+    /// `stats`
+    Stats(Stats),
+    /// `cancel`
+    Cancel {
+        /// Whether the target was waiting or running.
+        found: bool,
+    },
+    /// `load` and `unload`
+    Loaded {
+        cities: usize,
+        /// What the instance counts for against the limit `loaded_bytes`.
+        bytes: u64,
+    },
+    /// `solve` and `improve`
+    Solution(Solution),
+    /// `sample`
+    Population(Population),
+    /// `edges`
+    Edges(ScoredEdges),
+    /// `length`
+    Length { length: f64 },
+    /// `ping` and `quit`
+    Empty {},
+}
+
+impl Body {
+    /// The solver's warnings, where the body has that field already.
+    pub fn own_warnings(&mut self) -> Option<&mut Vec<String>> {
+        match self {
+            Self::Solution(Solution { report, .. })
+            | Self::Population(Population { report, .. })
+            | Self::Edges(ScoredEdges { report, .. }) => Some(&mut report.warnings),
+            _ => None,
+        }
+    }
+}
+
+/// What this program is, and what it allows.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Hello {
+    /// `tourstart`.
+    pub name: &'static str,
+    /// The release.
+    pub version: &'static str,
+    /// The version of the protocol.
+    pub protocol: u32,
+    /// What runs the networks.
+    pub engine: String,
+    /// Where they run.
+    pub device: String,
+    /// The number of workers, and of the threads that one request may use.
+    pub threads: usize,
+    /// The values of `method`.
+    pub methods: &'static [Method],
+    /// The values of `op`.
+    pub ops: &'static [&'static str],
+    /// The bounds in force.
+    pub limits: AllLimits,
+}
+
+/// The bounds on input, and the server's own.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct AllLimits {
+    #[serde(flatten)]
+    pub input: Limits,
+    #[serde(flatten)]
+    pub server: Bounds,
+}
+
+impl Hello {
+    /// This loads the engine.
+    pub fn new(solver: &Solver, bounds: &Bounds) -> crate::Result<Self> {
+        let (engine, device) = solver.engine_and_device()?;
+        let request_bytes = usize::try_from(bounds.request_bytes).unwrap_or(usize::MAX);
+        Ok(Self {
+            name: env!("CARGO_PKG_NAME"),
+            version: env!("CARGO_PKG_VERSION"),
+            protocol: VERSION,
+            engine,
+            device,
+            threads: solver.threads(),
+            methods: Method::value_variants(),
+            ops: OPS,
+            limits: AllLimits { input: Limits { request_bytes, ..LIMITS }, server: *bounds },
+        })
+    }
+}
+
+/// What the server is doing and holding.
+#[derive(Serialize, JsonSchema)]
+pub struct Stats {
+    /// The time since it started.
+    pub seconds: f64,
+    /// Requests read, this one included.
+    pub requests: u64,
+    /// Final replies so far that were errors.
+    pub errors: u64,
+    /// Requests on a worker.
+    pub running: usize,
+    /// Requests that wait for one.
+    pub queued: usize,
+    /// The size of their lines.
+    pub queued_bytes: u64,
+    /// The names that are loaded, sorted.
+    pub instances: Vec<String>,
+    /// What they count for against the limit.
+    pub loaded_bytes: u64,
+}
+
+/// Why a request failed.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Fault {
+    /// For programs.
+    code: Code,
+    /// For people. Its wording may change.
+    message: String,
+    /// The line of the instance's text, counted from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<usize>,
+}
+
+/// An error code. A later release may add some.
+#[derive(Debug, Clone, Copy, Serialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Code {
+    Server(Refusal),
+    Solver(ErrorKind),
+}
+
+/// The faults that only a server has.
+#[derive(Debug, Clone, Copy, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Refusal {
+    /// The line is not one JSON object, or lacks a field that its operation needs.
+    BadRequest,
+    /// There is no such operation.
+    UnknownOp,
+    /// Nothing is loaded under this name.
+    UnknownInstance,
+    /// The request names a file, and the server runs with `--no-files`.
+    Forbidden,
+}
+
+impl From<Refusal> for Code {
+    fn from(refusal: Refusal) -> Self {
+        Self::Server(refusal)
+    }
+}
+
+impl From<ErrorKind> for Code {
+    fn from(kind: ErrorKind) -> Self {
+        Self::Solver(kind)
+    }
+}
+
+impl Fault {
+    pub fn new(code: impl Into<Code>, message: impl Into<String>) -> Self {
+        Self { code: code.into(), message: shorten(message.into(), MESSAGE_CHARS), line: None }
+    }
+
+    pub fn unknown_instance(name: &str) -> Self {
+        Self::new(Refusal::UnknownInstance, format!("no instance is loaded as {name:?}; stats lists those that are"))
+    }
+
+    pub fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "the request was cancelled before it had a result")
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self { line: error.line(), ..Self::new(error.kind(), error.to_string()) }
+    }
+}
+
+/// Leaves out the middle of a long text: a message names its place first and its cause last.
+pub fn shorten(text: String, most: usize) -> String {
+    let starts = || text.char_indices().map(|(start, _)| start);
+    match (starts().nth(most / 2), starts().nth_back(most / 2)) {
+        (Some(head), Some(tail)) if head < tail => format!("{}...{}", &text[..head], &text[tail..]),
+        _ => text,
+    }
+}

@@ -1,0 +1,231 @@
+//! What a client may ask, and how a line becomes it.
+
+use std::sync::LazyLock;
+
+use schemars::JsonSchema;
+
+use super::fields::{Fields, names_of, nearest};
+use super::id::Id;
+use super::reply::Refusal::{BadRequest, UnknownOp};
+use super::reply::{Fault, shorten};
+use super::source::Source;
+use crate::ErrorKind::{BadOption, BadTour};
+use crate::{Options, Sampling};
+
+/// The values of `op`.
+pub const OPS: &[&str] =
+    &["hello", "ping", "stats", "cancel", "quit", "load", "unload", "solve", "sample", "edges", "improve", "length"];
+
+const PER_CITY: usize = 5;
+
+static OPTIONS: LazyLock<Vec<String>> = LazyLock::new(names_of::<Options>);
+static SAMPLING: LazyLock<Vec<String>> = LazyLock::new(names_of::<Sampling>);
+
+/// One line from the client to `tourstart serve`.
+#[derive(Debug, JsonSchema)]
+#[schemars(rename = "Request")]
+pub struct Parsed {
+    /// Echoed in the reply.
+    pub id: Option<Id>,
+    /// What is asked, or why that could not be read.
+    #[serde(flatten)]
+    #[schemars(with = "Op")]
+    pub op: Result<Op, Fault>,
+    /// About unknown fields.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, JsonSchema)]
+#[serde(untagged)]
+pub enum Op {
+    Prompt(Prompt),
+    Task(Box<Task>),
+}
+
+/// A request that does not wait for a worker.
+#[derive(Debug, JsonSchema)]
+#[serde(tag = "op", rename_all = "snake_case")]
+pub enum Prompt {
+    /// Asks what the server is and what it allows.
+    Hello,
+    /// Asks for an empty reply.
+    Ping,
+    /// Asks what the server is doing and holding.
+    Stats,
+    /// Ends the requests whose id is `target`.
+    Cancel { target: Id },
+    /// Ends the input.
+    Quit,
+}
+
+/// A request for a worker.
+#[derive(Debug, JsonSchema)]
+#[serde(tag = "op", rename_all = "snake_case")]
+pub enum Task {
+    /// Keeps an instance under a name.
+    Load {
+        name: String,
+        #[serde(flatten)]
+        source: Source,
+    },
+    /// Forgets a name.
+    Unload { name: String },
+    /// Builds one tour.
+    Solve(Run),
+    /// Builds distinct tours.
+    Sample {
+        #[serde(flatten)]
+        run: Run,
+        #[serde(flatten)]
+        sampling: Sampling,
+    },
+    /// Scores candidate edges.
+    Edges {
+        #[serde(flatten)]
+        run: Run,
+        /// The most probable edges to take at each city.
+        #[schemars(default, extend("default" = PER_CITY))]
+        per_city: usize,
+    },
+    /// Shortens a tour by local search.
+    Improve {
+        #[serde(flatten)]
+        run: Run,
+        tour: Vec<usize>,
+    },
+    /// Checks and measures a tour.
+    Length {
+        #[serde(flatten)]
+        source: Source,
+        tour: Vec<usize>,
+        /// Whether the way back to the first city counts.
+        #[schemars(default, extend("default" = true))]
+        closed: bool,
+    },
+}
+
+/// What every request to the solver has.
+#[derive(Debug, JsonSchema)]
+pub struct Run {
+    #[serde(flatten)]
+    pub source: Source,
+    #[serde(flatten)]
+    pub options: Options,
+    /// Whether to send progress events.
+    #[serde(default)]
+    pub progress: bool,
+}
+
+/// Reads one line, without its line end. It opens no file, and any bytes give a result.
+pub fn parse_request(line: &[u8]) -> Parsed {
+    let mut fields = match Fields::parse(line) {
+        Ok(fields) => fields,
+        Err(fault) => return Parsed::refused(line, fault),
+    };
+    let named = fields.optional("id", BadRequest).map(|id| (id, fields.required::<String>("op", BadRequest)));
+    let (id, name) = named.unwrap_or_else(|fault| (None, Err(fault)));
+    match name.and_then(check_op) {
+        Ok(name) => Parsed { id, op: Op::parse(&name, &mut fields), warnings: fields.warnings() },
+        Err(fault) => Parsed { id, op: Err(fault), warnings: Vec::new() },
+    }
+}
+
+fn check_op(name: String) -> Result<String, Fault> {
+    if OPS.contains(&name.as_str()) { Ok(name) } else { Err(unknown_op(&name)) }
+}
+
+fn unknown_op(name: &str) -> Fault {
+    let name = shorten(name.to_owned(), 60);
+    let (nearest, all) = (nearest(&name, OPS), OPS.join(", "));
+    Fault::new(UnknownOp, format!("there is no op {name:?}; the nearest is \"{nearest}\", of {all}"))
+}
+
+impl Parsed {
+    /// A line that could not be read as a whole.
+    pub(super) fn refused(line: &[u8], fault: Fault) -> Self {
+        Self { id: Id::salvage(line), op: Err(fault), warnings: Vec::new() }
+    }
+}
+
+impl Op {
+    fn parse(name: &str, fields: &mut Fields) -> Result<Self, Fault> {
+        Ok(Self::Prompt(match name {
+            "hello" => Prompt::Hello,
+            "ping" => Prompt::Ping,
+            "stats" => Prompt::Stats,
+            "cancel" => Prompt::Cancel { target: fields.required("target", BadRequest)? },
+            "quit" => Prompt::Quit,
+            _ => return Task::parse(name, fields).map(|task| Self::Task(Box::new(task))),
+        }))
+    }
+}
+
+impl Task {
+    /// Every field is taken before any fault is returned. Otherwise the later ones would be reported as unknown.
+    fn parse(name: &str, fields: &mut Fields) -> Result<Self, Fault> {
+        Ok(match name {
+            "load" => {
+                let (name, source) = (fields.required("name", BadRequest), Source::parse(fields));
+                Self::Load { name: name?, source: source? }
+            }
+            "unload" => Self::Unload { name: fields.required("name", BadRequest)? },
+            "solve" => Self::Solve(Run::parse(fields)?),
+            "sample" => {
+                let (run, sampling) = (Run::parse(fields), fields.group(&SAMPLING, BadOption));
+                Self::Sample { run: run?, sampling: sampling? }
+            }
+            "edges" => {
+                let (run, per_city) = (Run::parse(fields), fields.optional("per_city", BadOption));
+                Self::Edges { run: run?, per_city: per_city?.unwrap_or(PER_CITY) }
+            }
+            "improve" => {
+                let (run, tour) = (Run::parse(fields), fields.required("tour", BadTour));
+                Self::Improve { run: run?, tour: tour? }
+            }
+            "length" => {
+                let (source, tour) = (Source::parse(fields), fields.required("tour", BadTour));
+                let closed = fields.optional("closed", BadOption);
+                Self::Length { source: source?, tour: tour?, closed: closed?.unwrap_or(true) }
+            }
+            _ => return Err(unknown_op(name)),
+        })
+    }
+
+    pub fn run(&self) -> Option<&Run> {
+        match self {
+            Self::Solve(run) | Self::Sample { run, .. } | Self::Edges { run, .. } | Self::Improve { run, .. } => Some(run),
+            Self::Load { .. } | Self::Unload { .. } | Self::Length { .. } => None,
+        }
+    }
+
+    fn source(&self) -> Option<&Source> {
+        match self {
+            Self::Load { source, .. } | Self::Length { source, .. } => Some(source),
+            _ => self.run().map(|run| &run.source),
+        }
+    }
+
+    /// The loaded instance that it reads.
+    pub fn loaded_name(&self) -> Option<&str> {
+        self.source()?.loaded_name()
+    }
+
+    /// Whether it changes what is loaded.
+    pub fn is_change(&self) -> bool {
+        matches!(self, Self::Load { .. } | Self::Unload { .. })
+    }
+
+    /// A field of it that names a file, which `--no-files` refuses.
+    pub fn file_field(&self) -> Option<&'static str> {
+        self.source()?.is_file().then_some("path")
+    }
+}
+
+impl Run {
+    fn parse(fields: &mut Fields) -> Result<Self, Fault> {
+        let (source, options) = (Source::parse(fields), fields.group(&OPTIONS, BadOption));
+        let progress = fields.optional("progress", BadOption);
+        Ok(Self { source: source?, options: options?, progress: progress?.unwrap_or(false) })
+    }
+}
