@@ -7,6 +7,7 @@ mod input;
 mod length;
 mod output;
 mod progress;
+mod serve;
 mod solve;
 
 use std::io::{ErrorKind, Write};
@@ -25,6 +26,7 @@ pub struct Cli {
 #[derive(clap::Subcommand)]
 enum Command {
     Solve(solve::Solve),
+    Serve(serve::Serve),
     Improve(improve::Improve),
     Length(length::Length),
     Generate(generate::Generate),
@@ -35,6 +37,7 @@ impl Cli {
     pub fn run(self) -> anyhow::Result<()> {
         match self.command {
             Command::Solve(command) => command.run(),
+            Command::Serve(command) => command.run(),
             Command::Improve(command) => command.run(),
             Command::Length(command) => command.run(),
             Command::Generate(command) => command.run(),

@@ -194,7 +194,9 @@ impl Task {
 
     pub fn run(&self) -> Option<&Run> {
         match self {
-            Self::Solve(run) | Self::Sample { run, .. } | Self::Edges { run, .. } | Self::Improve { run, .. } => Some(run),
+            Self::Solve(run) | Self::Sample { run, .. } | Self::Edges { run, .. } | Self::Improve { run, .. } => {
+                Some(run)
+            }
             Self::Load { .. } | Self::Unload { .. } | Self::Length { .. } => None,
         }
     }
