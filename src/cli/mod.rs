@@ -1,5 +1,7 @@
 //! The command line: one file a subcommand.
 
+mod batch;
+mod bench;
 mod completions;
 mod generate;
 mod improve;
@@ -29,6 +31,7 @@ enum Command {
     Serve(serve::Serve),
     Improve(improve::Improve),
     Length(length::Length),
+    Bench(bench::Bench),
     Generate(generate::Generate),
     Completions(completions::Completions),
 }
@@ -40,6 +43,7 @@ impl Cli {
             Command::Serve(command) => command.run(),
             Command::Improve(command) => command.run(),
             Command::Length(command) => command.run(),
+            Command::Bench(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Completions(command) => command.run(),
         }

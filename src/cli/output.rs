@@ -96,7 +96,8 @@ fn comment(length: &str, report: &Report, closed: bool) -> String {
     parts.join(", ")
 }
 
-fn would_replace(path: &Path) -> Error {
+/// The error for an output that is one of the inputs.
+pub fn would_replace(path: &Path) -> Error {
     Error::new(ErrorKind::BadOption, "the output would replace this input; choose another file").in_file(path.display())
 }
 

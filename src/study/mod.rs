@@ -1,3 +1,8 @@
 //! Generated instances, training samples, benchmark tables and statistics.
 
+pub mod bench;
+pub mod cases;
+pub mod entrants;
 pub mod generate;
+pub mod statistics;
+pub mod table;

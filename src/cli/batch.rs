@@ -1,0 +1,107 @@
+//! What `bench` and `study` share: going through many files, and writing one report.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
+use tourstart::unstable::formats::{check_writable, harmless, read_instance};
+use tourstart::unstable::study::cases::{self, Case, Failure};
+use tourstart::unstable::study::entrants::{Entrant, entrants};
+use tourstart::unstable::study::table::{Format, Tabular};
+use tourstart::{Control, Instance, Method, Metric, Options, Result, Settings};
+
+use super::input::{is_dash, is_same_file};
+use super::output::{would_replace, write_to};
+
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct Batch {
+    /// Instances, or folders of .tsp and .tsp.gz files
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Measure by this, whatever the files say: euclidean, haversine, or a TSPLIB name such as EUC_2D
+    #[arg(long, value_name = "NAME")]
+    metric: Option<Metric>,
+    /// How to write the report
+    #[arg(long, default_value_t)]
+    format: Format,
+    /// Write to this file, whole or not at all [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+impl Batch {
+    /// The listed methods and that of `--method`. With neither, the models given; without those, the usual methods.
+    pub fn entrants(&self, listed: &[Method], usual: &[Method]) -> Result<Vec<Entrant>> {
+        let named: Vec<_> = listed.iter().copied().chain(self.options.method).collect();
+        let methods = if named.is_empty() && self.settings.models.is_empty() { usual } else { &named };
+        entrants(methods, &self.options, &self.settings)
+    }
+
+    /// Hands each instance to `measure`, and returns what could not be read. Ctrl-C keeps the instances done so far.
+    pub fn each(
+        &self,
+        also_read: Option<&PathBuf>,
+        mut measure: impl FnMut(&Case, &Instance, &Control),
+    ) -> anyhow::Result<Vec<Failure>> {
+        let (cases, mut failures) = cases::find(&self.files);
+        if let Some(path) = self.output.as_deref().filter(|path| !is_dash(path)) {
+            let of_cases = cases.iter().flat_map(|case| case.tour_paths().into_iter().chain([case.path.clone()]));
+            let mut read = of_cases.chain(self.settings.models.iter().chain(also_read).cloned());
+            if read.any(|read| is_same_file(&read, path)) {
+                return Err(would_replace(path).into());
+            }
+            check_writable(path)?;
+        }
+
+        let interrupted = Arc::new(AtomicBool::new(false));
+        // In this order, so that only a second Ctrl-C ends the program at once.
+        flag::register_conditional_default(SIGINT, interrupted.clone())?;
+        flag::register(SIGINT, interrupted.clone())?;
+        let (switch, seen) = (Control::default(), interrupted.clone());
+        let control = switch.clone().on_progress(move |_| {
+            if seen.load(Ordering::Relaxed) {
+                switch.cancel();
+            }
+        });
+
+        let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {wide_msg}")?;
+        let bar = ProgressBar::new(cases.len() as u64).with_style(style);
+        for (done, case) in cases.iter().enumerate() {
+            bar.set_position(done as u64);
+            bar.set_message(harmless(&case.label).to_string());
+            if interrupted.load(Ordering::Relaxed) {
+                control.cancel();
+            } else {
+                match read_instance(&case.path, self.metric) {
+                    Ok(instance) => measure(case, &instance, &control),
+                    Err(error) => failures.push(Failure::new(&case.path, None, error)),
+                }
+            }
+            if control.is_cancelled() {
+                let message = format!("interrupted here, after {done} of {} files", cases.len());
+                failures.push(Failure::new(&case.path, None, message));
+                break;
+            }
+        }
+        bar.finish_and_clear();
+        Ok(failures)
+    }
+
+    /// Writes the report, and only then fails if any part of the run did.
+    pub fn finish(&self, report: &impl Tabular, failures: &[Failure]) -> anyhow::Result<()> {
+        write_to(self.output.as_deref(), |out| report.write(out, self.format))?;
+        match failures {
+            [] => Ok(()),
+            [only] => anyhow::bail!("{only}"),
+            [first, ..] => anyhow::bail!("{} failures, which the report lists; the first is {first}", failures.len()),
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Gap and time of each method on each instance: the paper's Tables 3 and 4.
+
+mod optima;
+mod summary;
+mod tables;
+
+use serde::Serialize;
+
+pub use optima::Optima;
+pub use summary::Summary;
+
+use super::cases::{Case, Failure, stem};
+use super::entrants::Entrant;
+use super::table::VERSION;
+use crate::error::{Result, fail};
+use crate::{Control, Improve, Instance, Method, Solution, Stop};
+
+/// The column of the shortest of `empirical`'s tours, beside that of their mean.
+const EMPIRICAL_BEST: &str = "empirical-best";
+
+/// One method on one instance.
+#[derive(Debug, Clone, Serialize)]
+pub struct Run {
+    instance: String,
+    file: String,
+    cities: usize,
+    optimum: Option<f64>,
+    /// The column: what was asked for.
+    method: String,
+    /// What really built the tour.
+    ran: Option<Method>,
+    substituted: bool,
+    improve: Improve,
+    engine: String,
+    device: String,
+    stopped: Option<Stop>,
+    length: f64,
+    /// Percent above the optimum.
+    gap: Option<f64>,
+    seconds: f64,
+    learned_edges: usize,
+    warnings: Vec<String>,
+}
+
+/// The results of a benchmark.
+#[derive(Debug, Serialize)]
+pub struct Results {
+    version: u32,
+    improve: Improve,
+    summary: Vec<Summary>,
+    runs: Vec<Run>,
+    /// The files and runs that failed.
+    pub failures: Vec<Failure>,
+}
+
+/// A benchmark under way.
+pub struct Bench {
+    entrants: Vec<Entrant>,
+    optima: Optima,
+    empirical_runs: u64,
+    columns: Vec<String>,
+    baseline: String,
+    runs: Vec<Run>,
+    failures: Vec<Failure>,
+}
+
+impl Bench {
+    /// The t-test compares each column with `baseline`, or else with the first.
+    pub fn new(entrants: Vec<Entrant>, optima: Optima, empirical_runs: u64, baseline: Option<&str>) -> Result<Self> {
+        let mut columns = Vec::new();
+        for entrant in &entrants {
+            columns.push(entrant.label.clone());
+            columns.extend((entrant.method == Method::Empirical).then(|| EMPIRICAL_BEST.to_owned()));
+        }
+        let Some(baseline) = columns.iter().find(|column| baseline.is_none_or(|name| name == *column)).cloned() else {
+            fail!(BadOption, "the baseline must be one of the methods that run: {}", columns.join(", "));
+        };
+        Ok(Self { entrants, optima, empirical_runs, columns, baseline, runs: Vec::new(), failures: Vec::new() })
+    }
+
+    /// Runs every method on one instance. If that is cancelled, the instance leaves no results.
+    pub fn measure(&mut self, case: &Case, instance: &Instance, control: &Control) {
+        let optimal = case.optimal_tour(instance).unwrap_or_else(|error| {
+            self.failures.push(Failure::new(&case.path, None, error));
+            None
+        });
+        let listed =
+            [&case.label, &stem(&case.path), instance.name()].into_iter().find_map(|name| self.optima.get(name));
+        // The best closed tour says nothing of the best open path.
+        let closed = self.entrants.iter().all(|entrant| entrant.options.closed);
+        let optimum = listed.or_else(|| instance.length(optimal.as_ref().filter(|_| closed)?, true).ok());
+
+        let mut runs = Vec::new();
+        for entrant in &self.entrants {
+            let solve = |run| match (entrant.method, &optimal) {
+                (Method::Oracle, None) => Err(case.lacks_tour()),
+                _ => entrant.solve(instance, optimal.as_deref(), run, control),
+            };
+            let count = if entrant.method == Method::Empirical { self.empirical_runs } else { 1 };
+            let repeats = (0..count).take_while(|_| !control.is_cancelled());
+            let repeats = repeats.map(|run| Ok(Run::new(case, entrant, optimum, solve(run)?)));
+            match repeats.collect::<Result<Vec<_>>>() {
+                _ if control.is_cancelled() => return,
+                Ok(repeats) if entrant.method == Method::Empirical => runs.extend(mean_and_best(&repeats)),
+                Ok(once) => runs.extend(once),
+                Err(error) => self.failures.push(Failure::new(&case.path, Some(&entrant.label), error)),
+            }
+        }
+        self.runs.extend(runs);
+    }
+
+    /// The results, with the files that could not be read among the failures.
+    pub fn finish(self, unread: Vec<Failure>) -> Results {
+        Results {
+            version: VERSION,
+            improve: self.entrants.first().map_or(Improve::None, |entrant| entrant.options.improve),
+            summary: summary::summarize(&self.runs, &self.columns, &self.baseline),
+            runs: self.runs,
+            failures: [unread, self.failures].concat(),
+        }
+    }
+}
+
+impl Run {
+    fn new(case: &Case, entrant: &Entrant, optimum: Option<f64>, solution: Solution) -> Self {
+        let Solution { tour, length, learned_edges, report, .. } = solution;
+        Self {
+            instance: case.label.clone(),
+            file: case.path.display().to_string(),
+            cities: tour.len(),
+            optimum,
+            method: entrant.label.clone(),
+            ran: report.method,
+            substituted: report.method != Some(entrant.method),
+            improve: report.improve,
+            engine: report.engine,
+            device: report.device,
+            stopped: report.stopped,
+            length,
+            gap: optimum.and_then(|optimum| percent_above(length, optimum)),
+            seconds: report.seconds,
+            learned_edges,
+            warnings: report.warnings,
+        }
+    }
+}
+
+fn percent_above(length: f64, base: f64) -> Option<f64> {
+    Some(if length == base { 0.0 } else { 100.0 * (length - base) / base.abs() }).filter(|gap| gap.is_finite())
+}
+
+/// As in the paper, the best tour is charged with the time of all runs.
+fn mean_and_best(repeats: &[Run]) -> Vec<Run> {
+    let Some(best) = repeats.iter().min_by(|a, b| a.length.total_cmp(&b.length)) else { return Vec::new() };
+    let count = repeats.len() as f64;
+    let length = repeats.iter().map(|run| run.length).sum::<f64>() / count;
+    let seconds = repeats.iter().map(|run| run.seconds).sum::<f64>();
+    let stopped = repeats.iter().find_map(|run| run.stopped);
+    let gap = best.optimum.and_then(|optimum| percent_above(length, optimum));
+    vec![
+        Run { length, gap, seconds: seconds / count, stopped, ..best.clone() },
+        Run { method: EMPIRICAL_BEST.into(), seconds, stopped, ..best.clone() },
+    ]
+}
+
+/// The runs of each instance.
+fn by_instance(runs: &[Run]) -> impl Iterator<Item = &[Run]> {
+    runs.chunk_by(|a, b| a.file == b.file)
+}

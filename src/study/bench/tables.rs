@@ -1,0 +1,101 @@
+//! A benchmark's results as tables.
+
+use super::{Results, Run, Summary, by_instance};
+use crate::Improve;
+use crate::study::table::{Table, Tabular, fixed, row};
+
+impl Tabular for Results {
+    const LISTS: &[(&str, &str)] = &[("runs", "run"), ("summary", "summary"), ("failures", "failure")];
+    #[rustfmt::skip]
+    const COLUMNS: &[&str] = &[
+        "instance", "cities", "optimum", "method", "ran", "improve", "stopped", "length", "gap", "seconds",
+        "instances", "with_optimum", "substitutions", "gap_deviation", "seconds_deviation", "wins", "baseline", "t", "p",
+        "file", "error",
+    ];
+
+    fn tables(&self) -> Vec<Table> {
+        let length = |run: &Run| fixed(Some(run.length), if run.length.fract() == 0.0 { 0 } else { 3 });
+        let has_gaps = |runs: &[Run]| runs.iter().all(|run| run.gap.is_some());
+        vec![
+            self.by_method("Percent above the optimum", has_gaps, |run| fixed(run.gap, 3)),
+            self.by_method("Length, where no optimum is known", |runs| !has_gaps(runs), length),
+            self.by_method("Seconds", |_| true, |run| fixed(Some(run.seconds), 4)),
+            self.summary_table(),
+        ]
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if let Some(Summary { instances, with_optimum, baseline, .. }) = self.summary.first() {
+            let all = by_instance(&self.runs).count();
+            if *instances < all {
+                notes.push(format!("The summary covers the {instances} of {all} instances that every method solved."));
+            }
+            if (1..*instances).contains(with_optimum) {
+                notes.push(format!("Mean gaps and t cover the {with_optimum} of {instances} with a known optimum."));
+            }
+            if self.summary.len() > 1 {
+                notes.push(format!("t and p: paired two-sided t-test against {baseline}. A negative t means shorter."));
+            }
+        }
+        for summary in self.summary.iter().filter(|summary| summary.substitutions > 0) {
+            let Summary { method, substitutions, instances, .. } = summary;
+            notes.push(format!(
+                "Another method, named in brackets, ran in place of {method} on {substitutions} of {instances}. \
+                 Those tours count in its means, but not as its wins."
+            ));
+        }
+        for runs in by_instance(&self.runs) {
+            if runs.iter().any(|run| run.gap.is_some_and(|gap| gap < -1e-9)) {
+                notes.push(format!("{}: a tour is shorter than the given optimum.", runs[0].instance));
+            }
+            let mut warnings: Vec<_> = runs.iter().flat_map(|run| &run.warnings).collect();
+            warnings.sort();
+            warnings.dedup();
+            notes.extend(warnings.iter().map(|warning| format!("{}: {warning}", runs[0].instance)));
+        }
+        notes.extend(self.failures.iter().map(|failure| format!("Failed: {failure}")));
+        notes
+    }
+}
+
+impl Results {
+    fn title(&self, subject: &str) -> String {
+        match self.improve {
+            Improve::None => subject.to_owned(),
+            search => format!("{subject}, with local search by {search}"),
+        }
+    }
+
+    fn by_method(&self, subject: &str, shows: impl Fn(&[Run]) -> bool, value: impl Fn(&Run) -> String) -> Table {
+        let methods = || self.summary.iter().map(|summary| &summary.method);
+        let mut rows = vec![[row!["instance", "cities"], methods().cloned().collect()].concat()];
+        for runs in by_instance(&self.runs).filter(|runs| shows(runs)) {
+            let cell = |method: &String| match runs.iter().find(|run| run.method == *method) {
+                None => "failed".to_owned(),
+                Some(run) => {
+                    let other = run.ran.filter(|_| run.substituted).map(|ran| format!("({ran}) "));
+                    let stopped = if run.stopped.is_some() { "(stopped) " } else { "" };
+                    format!("{}{stopped}{}", other.unwrap_or_default(), value(run))
+                }
+            };
+            rows.push([row![runs[0].instance, runs[0].cities], methods().map(cell).collect()].concat());
+        }
+        Table { title: self.title(subject), labels: 1, rows }
+    }
+
+    fn summary_table(&self) -> Table {
+        let has_gaps = self.summary.iter().any(|summary| summary.gap.is_some());
+        let quality = if has_gaps { row!["mean gap", "deviation"] } else { row!["mean length"] };
+        let mut rows = vec![[row!["method"], quality, row!["wins", "t", "p", "mean seconds", "deviation"]].concat()];
+        for of in &self.summary {
+            let quality =
+                if has_gaps { row![fixed(of.gap, 3), fixed(of.gap_deviation, 3)] } else { row![fixed(of.length, 3)] };
+            let p = of.p.filter(|p| *p < 1e-3).map_or_else(|| fixed(of.p, 3), |p| format!("{p:.1e}"));
+            let contest = row![format!("{}/{}", of.wins, of.instances), fixed(of.t, 2), p];
+            let time = row![fixed(of.seconds, 4), fixed(of.seconds_deviation, 4)];
+            rows.push([row![of.method], quality, contest, time].concat());
+        }
+        Table { title: self.title("Summary"), labels: 1, rows }
+    }
+}
