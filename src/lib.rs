@@ -23,6 +23,7 @@ mod instance;
 mod limits;
 mod options;
 mod protocol;
+mod scoring;
 mod solver;
 mod study;
 
@@ -45,5 +46,5 @@ pub mod unstable {
             }
         )*};
     }
-    expose!(construct, control, formats, improve, inference, instance, options, protocol, solver, study);
+    expose!(construct, control, formats, improve, inference, instance, options, protocol, scoring, solver, study);
 }

@@ -1,11 +1,11 @@
 //! `tourstart generate`
 
-use std::io::Write;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::Context;
 use rand::{RngExt, SeedableRng};
+use tourstart::unstable::formats::write_instance;
 use tourstart::unstable::study::generate::{Kind, generate};
 
 /// Writes random instances
@@ -47,19 +47,8 @@ impl Generate {
         for seed in (0..self.count).map(|k| self.seed.wrapping_add(k)) {
             let cities = rand_pcg::Pcg32::seed_from_u64(seed).random_range(self.cities.clone());
             let instance = generate(self.kind, cities, seed)?;
-            let mut text = format!(
-                "NAME : {}\nTYPE : TSP\nDIMENSION : {cities}\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n",
-                instance.name()
-            )
-            .into_bytes();
-            for (k, [x, y, _]) in instance.coordinates().iter().enumerate() {
-                writeln!(text, "{} {x} {y}", k + 1)?;
-            }
-            writeln!(text, "EOF")?;
-            match &self.out {
-                Some(folder) => std::fs::write(folder.join(format!("{}.tsp", instance.name())), text)?,
-                None => std::io::stdout().write_all(&text)?,
-            }
+            let file = self.out.as_ref().map(|folder| folder.join(format!("{}.tsp", instance.name())));
+            super::output::write_to(file.as_deref(), |out| write_instance(out, &instance))?;
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 mod batch;
 mod bench;
 mod completions;
+mod dataset;
 mod generate;
 mod improve;
 mod input;
@@ -33,6 +34,7 @@ enum Command {
     Length(length::Length),
     Bench(bench::Bench),
     Generate(generate::Generate),
+    Dataset(dataset::Dataset),
     Completions(completions::Completions),
 }
 
@@ -45,6 +47,7 @@ impl Cli {
             Command::Length(command) => command.run(),
             Command::Bench(command) => command.run(),
             Command::Generate(command) => command.run(),
+            Command::Dataset(command) => command.run(),
             Command::Completions(command) => command.run(),
         }
     }

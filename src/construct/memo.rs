@@ -2,8 +2,10 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::graph::Round;
 use super::savings;
 use crate::control::Budget;
+use crate::error::Result;
 use crate::instance::{Instance, Neighbours};
 
 /// Results that depend on the instance alone, each computed when first needed.
@@ -11,6 +13,8 @@ use crate::instance::{Instance, Neighbours};
 pub struct Memo {
     hub: OnceLock<usize>,
     neighbours: Mutex<Option<Arc<Neighbours>>>,
+    /// With the id of the network that scored it.
+    first_round: Mutex<Option<(u64, Arc<Round>)>>,
 }
 
 impl Memo {
@@ -20,6 +24,20 @@ impl Memo {
     /// The hub of savings.
     pub fn hub(&self, instance: &Instance) -> usize {
         *self.hub.get_or_init(|| savings::hub(instance))
+    }
+
+    /// A network's scores for the whole instance. `score` gives nothing if it was cut short.
+    pub fn first_round(
+        &self,
+        network: u64,
+        score: impl FnOnce() -> Result<Option<Round>>,
+    ) -> Result<Option<Arc<Round>>> {
+        let slot = || self.first_round.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = slot().clone().filter(|(id, _)| *id == network);
+        match kept {
+            Some((_, round)) => Ok(Some(round)),
+            None => Ok(score()?.map(|round| slot().insert((network, Arc::new(round))).1.clone())),
+        }
     }
 
     /// Lists of at least `count` neighbours, or nothing if the budget runs out.

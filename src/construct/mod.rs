@@ -1,20 +1,27 @@
 //! Builds a closed tour: phase one adds the edges that a decision-taker trusts, and phase two joins what is left.
 
 mod classic;
+mod exact;
+pub mod graph;
 mod memo;
 pub mod promising;
+pub mod raster;
 mod savings;
 
 use std::sync::Arc;
 use std::time::Duration;
 
+use graph::{GraphJudge, Round, Taste};
 pub use memo::Memo;
 use promising::{DEFAULT_DEPTH, Judge, promising_edges};
 
 use crate::control::{Budget, Stop};
-use crate::error::Result;
+use crate::error::{Result, fail};
+use crate::inference::Network;
 use crate::instance::{Candidates, Fragments, Instance};
 use crate::options::Method;
+use crate::scoring::raster::NEIGHBOURS;
+use raster::{Decision, RasterJudge};
 
 /// About what savings takes for each free end. Phase one leaves it that much of a time limit.
 const SAVINGS_PACE: Duration = Duration::from_nanos(2000);
@@ -27,6 +34,8 @@ const ALWAYS_AFFORDABLE: usize = 100_000;
 pub struct Recipe<'a> {
     /// The method.
     pub method: Method,
+    /// The network of a learned method.
+    pub network: Option<&'a Network>,
     /// Overrides the model's threshold.
     pub threshold: Option<f64>,
     /// Overrides the depth of the promising list.
@@ -41,6 +50,15 @@ pub struct Recipe<'a> {
     pub reference: &'a [usize],
 }
 
+impl<'a> Recipe<'a> {
+    fn network_and_threshold(&self) -> Result<(&'a Network, f64)> {
+        match self.network {
+            Some(network) => Ok((network, self.threshold.unwrap_or(network.model.threshold))),
+            None => fail!(Internal, "the method {} has no network", self.method),
+        }
+    }
+}
+
 /// A closed tour, and how it came about.
 pub struct Built {
     /// The cities in order.
@@ -48,7 +66,7 @@ pub struct Built {
     /// The partial tour after phase one, fixed edges included.
     pub trusted: Fragments,
     /// The graph network's opinion, where it was asked.
-    pub candidates: Option<Arc<Candidates>>,
+    pub scores: Option<Arc<Round>>,
     /// Why the method was cut short.
     pub stopped: Option<Stop>,
     /// Whether there was no time even for savings.
@@ -66,8 +84,12 @@ pub fn construct(
     let mut fragments = fixed.clone();
     let free = 2 * (instance.cities() - fixed.edges());
     let early = budget.keeping(SAVINGS_PACE * free.min(instance.cities()) as u32);
-    let candidates = phase_one(instance, memo, &mut fragments, recipe, &early)?;
-    let trusted = fragments.clone();
+    let (trusted, scores) = if recipe.method == Method::Graph {
+        ask_graph(instance, memo, &mut fragments, recipe, &early)?
+    } else {
+        phase_one(instance, memo, &mut fragments, recipe, &early)?;
+        (fragments.clone(), None)
+    };
 
     let unlimited = Budget::unlimited();
     let affordable = |fragments: &Fragments| 2 * (instance.cities() - fragments.edges()) <= 2 * ALWAYS_AFFORDABLE;
@@ -85,7 +107,7 @@ pub fn construct(
     if rushed {
         classic::in_spatial_order(instance, &mut fragments);
     }
-    Ok(Built { tour: fragments.tour(), trusted, candidates, stopped: early.stopped().or(budget.stopped()), rushed })
+    Ok(Built { tour: fragments.tour(), trusted, scores, stopped: early.stopped().or(budget.stopped()), rushed })
 }
 
 fn phase_one(
@@ -94,13 +116,14 @@ fn phase_one(
     fragments: &mut Fragments,
     recipe: &Recipe,
     budget: &Budget,
-) -> Result<Option<Arc<Candidates>>> {
+) -> Result<()> {
     let depth = recipe.depth.unwrap_or(DEFAULT_DEPTH);
     let mut ask = |judge: &mut dyn Judge| match memo.neighbours(instance, depth, budget) {
         Some(neighbours) => judge.add_trusted(&promising_edges(instance, &neighbours, depth, fragments), fragments),
         None => Ok(()),
     };
     match recipe.method {
+        Method::Raster => drop(ask_raster(instance, memo, fragments, recipe, budget)?),
         Method::First => ask(&mut promising::by_rank(0b01))?,
         Method::Second => ask(&mut promising::by_rank(0b10))?,
         Method::Always => ask(&mut promising::by_rank(u8::MAX))?,
@@ -108,5 +131,51 @@ fn phase_one(
         Method::Oracle => ask(&mut promising::oracle(recipe.reference))?,
         _ => {}
     }
-    Ok(None)
+    Ok(())
+}
+
+/// Both phases with the graph network. Returns the trusted part of the tour, and the first round's scores.
+fn ask_graph(
+    instance: &Instance,
+    memo: &Memo,
+    fragments: &mut Fragments,
+    recipe: &Recipe,
+    budget: &Budget,
+) -> Result<(Fragments, Option<Arc<Round>>)> {
+    let (network, threshold) = recipe.network_and_threshold()?;
+    let judge = GraphJudge { instance, network, budget, observer: None };
+    let Some(first) = judge.first_round(memo, fragments)? else { return Ok((fragments.clone(), None)) };
+    let taste = Taste { threshold, temperature: recipe.temperature, seed: recipe.seed };
+    Ok((judge.complete(first.clone(), taste, fragments)?, Some(first)))
+}
+
+/// Phase one with the raster network. Returns what it was asked, and its answers.
+pub fn ask_raster(
+    instance: &Instance,
+    memo: &Memo,
+    fragments: &mut Fragments,
+    recipe: &Recipe,
+    budget: &Budget,
+) -> Result<Vec<Decision>> {
+    let (network, threshold) = recipe.network_and_threshold()?;
+    let depth = recipe.depth.unwrap_or(raster::contract_of(network)?.1);
+    let Some(neighbours) = &memo.neighbours(instance, NEIGHBOURS, budget) else { return Ok(Vec::new()) };
+    let mut judge = RasterJudge { instance, neighbours, network, threshold, budget, decisions: Vec::new() };
+    judge.add_trusted(&promising_edges(instance, neighbours, depth, fragments), fragments)?;
+    Ok(judge.decisions)
+}
+
+/// A learned method's opinion of the edges that it looks at, with no edge fixed.
+pub fn candidates(instance: &Instance, memo: &Memo, recipe: &Recipe, budget: &Budget) -> Result<Candidates> {
+    let mut fragments = Fragments::new(instance.cities());
+    if recipe.method == Method::Graph {
+        let judge = GraphJudge { instance, network: recipe.network_and_threshold()?.0, budget, observer: None };
+        let round = judge.first_round(memo, &fragments)?;
+        return Ok(round.map_or_else(
+            || Candidates::from_edges(instance.cities(), std::iter::empty()),
+            |round| round.candidates(instance.cities()),
+        ));
+    }
+    let decisions = ask_raster(instance, memo, &mut fragments, recipe, budget)?;
+    Ok(Candidates::from_edges(instance.cities(), decisions.iter().map(|d| (d.edge.ends, d.probability))))
 }

@@ -2,6 +2,7 @@
 
 mod candidates;
 mod constraints;
+mod delaunay;
 mod doubts;
 mod fragments;
 mod kdtree;
@@ -12,6 +13,7 @@ mod partners;
 
 pub use candidates::{Candidate, Candidates};
 pub use constraints::Constraints;
+pub use delaunay::delaunay_edges;
 pub use fragments::Fragments;
 pub(crate) use kdtree::KdTree;
 pub use matrix::Matrix;

@@ -1,5 +1,7 @@
 //! Options in, tour out: the one door for the command line, the protocol and library users.
 
+mod inspect;
+mod networks;
 mod paths;
 mod problem;
 mod results;
@@ -8,6 +10,8 @@ mod sample;
 
 use std::time::Instant;
 
+pub use inspect::EdgeImage;
+use networks::Networks;
 pub use problem::Problem;
 pub use results::{Population, Report, ScoredEdges, Solution};
 use run::Run;
@@ -19,10 +23,12 @@ use crate::error::{Result, fail};
 use crate::inference::Settings;
 use crate::instance::Constraints;
 use crate::options::{Improve, Method, Options, Sampling};
+use crate::scoring::raster::Rasterizer;
 
 /// Builds tours. It loads each model once, and may be shared between threads.
 pub struct Solver {
     threads: usize,
+    networks: Networks,
 }
 
 /// What every kind of run starts from.
@@ -37,7 +43,7 @@ impl Solver {
     /// Refuses an engine, a device or a model that cannot be used.
     pub fn new(settings: &Settings) -> Result<Self> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Self { threads: settings.threads.unwrap_or_else(cores).clamp(1, 1024) })
+        Ok(Self { threads: settings.threads.unwrap_or_else(cores).clamp(1, 1024), networks: Networks::new(settings)? })
     }
 
     /// The threads that one run may use.
@@ -47,7 +53,7 @@ impl Solver {
 
     /// The engine and the device that run the networks. This loads them.
     pub fn engine_and_device(&self) -> Result<(String, String)> {
-        Ok(("none".into(), "cpu".into()))
+        self.networks.backend().map(|backend| (backend.engine().to_string(), backend.device().to_string()))
     }
 
     /// Constructs one tour, and improves it if the options say so.
@@ -86,29 +92,10 @@ impl Solver {
         let mut tour = tour.to_vec();
         constraints.orient(&mut tour);
         let length = problem.instance.length(&tour, constraints.closed)?;
-        let given = Solution {
-            tour,
-            length,
-            length_before: None,
-            learned_edges: 0,
-            report,
-            phase_one: vec![],
-            candidates: None,
-        };
+        let given = Solution { tour, length, length_before: None, learned_edges: 0, report, phase_one: vec![] };
         let mut solution = Run::new(problem, &constraints).improve(given, None, options, &budget)?;
         solution.report.seconds = began.elapsed().as_secs_f64();
         Ok(solution)
-    }
-
-    /// Up to `per_city` of the most probable edges at each city, by the learned method of the options.
-    pub fn edges(
-        &self,
-        _problem: &Problem,
-        _per_city: usize,
-        _options: &Options,
-        _control: &Control,
-    ) -> Result<ScoredEdges> {
-        fail!(BadModel, "there is no model")
     }
 
     fn set_up(&self, problem: &Problem, options: &Options, control: &Control) -> Result<Setup> {
@@ -129,16 +116,43 @@ impl Solver {
         Ok(Setup { began, budget, constraints, report })
     }
 
+    /// `graph`, unless the user gave only a raster model.
+    fn default_method(&self) -> Method {
+        self.networks.own_methods().next().unwrap_or(Method::Raster)
+    }
+
     /// Settles what will run, and says so in the report.
     fn recipe<'a>(&'a self, problem: &Problem, options: &'a Options, report: &mut Report) -> Result<Recipe<'a>> {
-        let method = options.method.filter(|method| !method.is_learned()).unwrap_or(Method::Savings);
+        let mut method = options.method.unwrap_or_else(|| self.default_method());
+        if method == Method::Raster && !Rasterizer::can_draw(&problem.instance) {
+            method = Method::Graph;
+            if options.method.is_some() || self.networks.own_methods().any(|own| own == Method::Raster) {
+                report
+                    .warnings
+                    .push("raster needs cities on a plane or a sphere to draw, so graph ran in its place".into());
+            }
+        }
+        self.recipe_for(method, problem, options, report)
+    }
+
+    fn recipe_for<'a>(
+        &'a self,
+        method: Method,
+        problem: &Problem,
+        options: &'a Options,
+        report: &mut Report,
+    ) -> Result<Recipe<'a>> {
         let reference = match (method, &options.reference) {
             (Method::Oracle, None) => fail!(BadOption, "the method oracle needs a reference tour"),
             (Method::Oracle, Some(tour)) => problem.instance.check_tour(tour).map(|()| tour.as_slice())?,
             _ => &[],
         };
+        let network = method.is_learned().then(|| self.networks.get(method)).transpose()?;
+        if network.is_some() {
+            (report.engine, report.device) = self.engine_and_device()?;
+        }
         report.method = Some(method);
         let Options { threshold, depth, seed, .. } = *options;
-        Ok(Recipe { method, threshold, depth, seed, temperature: 0.0, start: 0, reference })
+        Ok(Recipe { method, network, threshold, depth, seed, temperature: 0.0, start: 0, reference })
     }
 }

@@ -1,12 +1,9 @@
 //! What the solver returns. The protocol's replies are these, serialized.
 
-use std::sync::Arc;
-
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::control::Stop;
-use crate::instance::Candidates;
 use crate::options::{Improve, Method};
 
 /// What really ran.
@@ -50,10 +47,6 @@ pub struct Solution {
     #[doc(hidden)]
     #[serde(skip)]
     pub phase_one: Vec<[u32; 2]>,
-    /// The graph network's opinion, where it was asked and no two cities share a point.
-    #[doc(hidden)]
-    #[serde(skip)]
-    pub candidates: Option<Arc<Candidates>>,
 }
 
 /// Distinct tours.

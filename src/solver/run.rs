@@ -6,7 +6,7 @@ use crate::construct::{Built, Memo, Recipe, construct};
 use crate::control::Budget;
 use crate::error::Result;
 use crate::improve::{self, Search};
-use crate::instance::{Constraints, Instance, edges_of};
+use crate::instance::{Candidates, Constraints, Instance, edges_of};
 use crate::options::{Improve, Options};
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ impl<'a> Run<'a> {
         Self { problem, constraints, merged }
     }
 
-    fn seen(&self) -> (&Instance, &Memo, &Constraints) {
+    pub fn seen(&self) -> (&Instance, &Memo, &Constraints) {
         match &self.merged {
             Some((merged, constraints)) => (&merged.instance, &merged.memo, constraints),
             None => (&self.problem.instance, &self.problem.memo, self.constraints),
@@ -46,6 +46,22 @@ impl<'a> Run<'a> {
         Ok((tour, length))
     }
 
+    /// The same edges between the original cities. Those on one point are chained, as they are in a tour.
+    pub fn expand_candidates(&self, candidates: &Candidates) -> Candidates {
+        let Some((merged, _)) = &self.merged else { return candidates.clone() };
+        let mut edges = Vec::new();
+        let mut last = merged.kept.clone();
+        for &[leader, follower] in &merged.followers {
+            let number = merged.number(leader as usize).unwrap_or(0);
+            edges.push(([std::mem::replace(&mut last[number], follower), follower], 1.0));
+        }
+        // A tour enters a chain at its first city and leaves at its last.
+        for (a, &last) in last.iter().enumerate() {
+            edges.extend(candidates.of(a).iter().map(|c| ([last, merged.kept[c.to as usize]], c.probability)));
+        }
+        Candidates::from_edges(self.problem.instance.cities(), edges.iter().copied())
+    }
+
     /// Constructs a tour, and then improves it if the options say so.
     pub fn solve(&self, recipe: &Recipe, options: &Options, budget: &Budget, mut report: Report) -> Result<Solution> {
         let (instance, memo, constraints) = self.seen();
@@ -64,8 +80,7 @@ impl<'a> Run<'a> {
             edges_of(&built.tour, constraints.closed).filter(is_trusted).map(|edge| edge.map(original)).collect();
         let learned_edges = if recipe.method.is_learned() { phase_one.len() } else { 0 };
         let (tour, length) = self.expand(&built.tour)?;
-        let candidates = built.candidates.clone().filter(|_| self.merged.is_none());
-        let solution = Solution { tour, length, length_before: None, learned_edges, report, phase_one, candidates };
+        let solution = Solution { tour, length, length_before: None, learned_edges, report, phase_one };
         self.improve(solution, Some(&built), options, budget)
     }
 
@@ -81,8 +96,9 @@ impl<'a> Run<'a> {
             return Ok(solution);
         }
         let (instance, _, constraints) = self.seen();
-        let candidates = built.and_then(|built| built.candidates.as_deref());
-        let search = Search { instance, constraints, candidates, options, budget };
+        let candidates =
+            built.and_then(|built| built.scores.as_ref()).map(|scores| scores.candidates(instance.cities()));
+        let search = Search { instance, constraints, candidates: candidates.as_ref(), options, budget };
         let (tour, length) = self.expand(&improve::improve(&search, self.shrink(&solution.tour)))?;
         solution.length_before = Some(solution.length);
         if length <= solution.length {

@@ -2,6 +2,7 @@
 
 pub mod bench;
 pub mod cases;
+pub mod dataset;
 pub mod entrants;
 pub mod generate;
 pub mod statistics;

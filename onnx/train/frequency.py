@@ -1,0 +1,38 @@
+"""Writes a graph model with no network in it: an edge's probability is its share of the ascent's 1-trees.
+
+It shows what the trained network adds, and it makes the first samples that the network learns from.
+"""
+
+import argparse
+from pathlib import Path
+
+from onnx import TensorProto, helper
+
+FORMAT, SLOTS, FEATURES = 1, 6, 16
+CONTRACT = {"kind": "graph", "inputs": f"features: float32[n,{SLOTS},{FEATURES}], links: int32[n,{SLOTS + 1}]"}
+
+
+def write(path: Path, threshold: float) -> Path:
+    graph = helper.make_graph(
+        [helper.make_node("Gather", ["features", "share"], ["probability"], axis=2)],
+        "frequency",
+        [
+            helper.make_tensor_value_info("features", TensorProto.FLOAT, ["n", SLOTS, FEATURES]),
+            helper.make_tensor_value_info("links", TensorProto.INT32, ["n", SLOTS + 1]),
+        ],
+        [helper.make_tensor_value_info("probability", TensorProto.FLOAT, ["n", SLOTS])],
+        [helper.make_tensor("share", TensorProto.INT64, [], [0])],
+    )
+    model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 18)], ir_version=8)
+    metadata = {"format": FORMAT, **CONTRACT, "threshold": threshold}
+    helper.set_model_props(model, {f"tourstart.{key}": str(value) for key, value in metadata.items()})
+    path.write_bytes(model.SerializeToString())
+    return path
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path)
+    parser.add_argument("--threshold", type=float, default=0.9)
+    arguments = parser.parse_args()
+    write(arguments.out, arguments.threshold)

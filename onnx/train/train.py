@@ -1,0 +1,70 @@
+"""Generates and labels instances, trains a network, chooses its threshold and writes WORK/model.onnx.
+
+Run the same command again to resume.
+"""
+
+import argparse
+import shutil
+from pathlib import Path
+
+import torch
+
+import recipe as recipes
+from export import load_weights
+from label import label_folder
+from loop import train
+from product import Product
+from raster_task import RasterTask
+from task import Workshop
+
+BUILT = Path(__file__).resolve().parents[2] / "target" / "release" / "tourstart"
+
+
+def parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--work", type=Path, required=True, help="the folder for all that the run writes")
+    parser.add_argument("--instances", type=Path, nargs="+", help="folders of your own NAME.tsp and NAME.opt.tour")
+    parser.add_argument("--validation", type=Path, nargs="+", help="the same, to validate on")
+    parser.add_argument("--start-from", type=Path, metavar="MODEL", help="the model to fine-tune")
+    parser.add_argument("--stop-at", type=int, metavar="STEP", help="stop at this step, with a checkpoint")
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--device", default="cuda" if torch.cuda.is_available() else "cpu")
+    parser.add_argument("--tourstart", default=str(BUILT) if BUILT.exists() else shutil.which("tourstart") or str(BUILT))
+    recipes.add_flags(parser)
+    return parser.parse_args()
+
+
+def set_up(arguments: argparse.Namespace) -> Workshop:
+    recipe, product = recipes.from_flags(arguments), Product(arguments.tourstart, arguments.threads)
+
+    def generated(name: str, cities: str, count: int, first_seed: int) -> list[Path]:
+        if count == 0:
+            return []
+        folder = arguments.work / name
+        product.generate(folder, recipe.kind, cities, count, 10_000_000 * recipe.seed + first_seed)
+        label_folder(folder, arguments.threads)
+        return [folder]
+
+    arguments.work.mkdir(parents=True, exist_ok=True)
+    training = arguments.instances or [
+        *generated("small", recipe.cities, recipe.count, 0),
+        *generated("large", "500-2500", recipe.large_count, 100_000),
+    ]
+    validation = arguments.validation or generated("valid", recipe.validation_cities, recipe.validation_count, 1_000_000)
+    return Workshop(recipe, product, torch.device(arguments.device), arguments.work, training, validation)
+
+
+def main() -> None:
+    arguments = parse()
+    shop = set_up(arguments)
+    torch.set_num_threads(arguments.threads)
+    torch.manual_seed(shop.recipe.seed)
+    task = RasterTask(shop)
+    if arguments.start_from:
+        load_weights(task.network, arguments.start_from)
+    finished = train(task, shop, arguments.stop_at)
+    task.exporter.write(shop.work / "model.onnx", shop.recipe.threshold)
+
+
+if __name__ == "__main__":
+    main()

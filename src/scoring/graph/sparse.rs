@@ -1,0 +1,120 @@
+//! The sparse graph that candidates are chosen from.
+
+use crate::control::Budget;
+use crate::instance::{Instance, Neighbours, delaunay_edges};
+
+/// The neighbours whose mean distance is a city's unit of length.
+const SCALE_NEIGHBOURS: usize = 3;
+
+/// The free ends of a partial tour, and the edges that may join them.
+pub struct Sparse {
+    /// The other end of each city's fragment, or the city itself.
+    pub mates: Vec<u32>,
+    /// The lower-numbered city first, sorted.
+    pub edges: Vec<[u32; 2]>,
+    /// The cost of each edge, never negative.
+    pub costs: Vec<f64>,
+    /// Each city's unit of length, above 0.
+    pub scales: Vec<f64>,
+    starts: Vec<u32>,
+    incident: Vec<u32>,
+}
+
+impl Sparse {
+    /// Nearest neighbours, and Delaunay edges or a spanning tree so that clusters are joined.
+    pub fn new(instance: &Instance, mates: Vec<u32>, budget: &Budget) -> Option<Self> {
+        let cities = instance.cities();
+        let is_flat = instance.dimensions() == 2;
+        let has_fragments =
+            mates.iter().enumerate().filter(|&(city, &mate)| city != mate as usize).count() > cities / 4;
+        let count = match (is_flat, has_fragments) {
+            (true, false) => crate::scoring::tune("K1", 5.0) as usize,
+            (true, true) => crate::scoring::tune("K2", 7.0) as usize,
+            (false, _) => 12,
+        };
+        let joining = || if instance.dimensions() == 0 { spanning_tree(instance) } else { delaunay_edges(instance) };
+        let neighbours = Neighbours::within(instance, count, budget)?;
+        let joining = joining();
+        let nearest = (0..cities as u32).flat_map(|a| neighbours.of(a as usize).iter().map(move |&b| [a, b]));
+        let all = nearest.chain(joining.iter().copied()).filter(|&[a, b]| mates[a as usize] != b);
+        let (starts, mut others) = grouped(cities, all.map(|[a, b]| (a.min(b), a.max(b))));
+        let mut edges = Vec::with_capacity(others.len() * 2 / 3);
+        for a in 0..cities {
+            let others = &mut others[starts[a] as usize..starts[a + 1] as usize];
+            others.sort_unstable();
+            edges.extend(others.chunk_by(|x, y| x == y).map(|same| [a as u32, same[0]]));
+        }
+        // Adding the same to every cost changes no tour's rank.
+        let mut costs: Vec<f64> = edges.iter().map(|&[a, b]| instance.cost(a as usize, b as usize)).collect();
+        let lowest = costs.iter().copied().fold(0.0, f64::min);
+        costs.iter_mut().for_each(|cost| *cost -= lowest);
+
+        let least = (1e-6 * costs.iter().sum::<f64>() / costs.len().max(1) as f64).max(1e-150);
+        let scale = |a: usize| {
+            let near = neighbours.of(a).iter().filter(|&&b| b != mates[a]).take(SCALE_NEIGHBOURS);
+            (near.map(|&b| instance.cost(a, b as usize) - lowest).sum::<f64>() / SCALE_NEIGHBOURS as f64).max(least)
+        };
+        let scales = (0..cities).map(scale).collect();
+        let (starts, incident) = grouped(cities, (0..).zip(&edges).flat_map(|(edge, &[a, b])| [(a, edge), (b, edge)]));
+        Some(Self { mates, edges, costs, scales, starts, incident })
+    }
+
+    pub fn cities(&self) -> usize {
+        self.mates.len()
+    }
+
+    /// The numbers of the edges at a city.
+    #[inline]
+    pub fn at(&self, city: usize) -> &[u32] {
+        &self.incident[self.starts[city] as usize..self.starts[city + 1] as usize]
+    }
+
+    /// The end of an edge that is not `city`.
+    #[inline]
+    pub fn across(&self, edge: u32, city: usize) -> usize {
+        let [a, b] = self.edges[edge as usize];
+        (a ^ b) as usize ^ city
+    }
+
+    /// How many more edges a city needs.
+    #[inline]
+    pub fn needs(&self, city: usize) -> usize {
+        1 + usize::from(self.mates[city] as usize == city)
+    }
+}
+
+/// A counting sort: the values by key, and where each key's values start.
+fn grouped(keys: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> (Vec<u32>, Vec<u32>) {
+    let mut starts = vec![0_u32; keys + 2];
+    pairs.clone().for_each(|(key, _)| starts[key as usize + 2] += 1);
+    (2..keys + 2).for_each(|key| starts[key] += starts[key - 1]);
+    let mut values = vec![0; starts[keys + 1] as usize];
+    pairs.for_each(|(key, value)| {
+        values[starts[key as usize + 1] as usize] = value;
+        starts[key as usize + 1] += 1;
+    });
+    (starts, values)
+}
+
+/// Prim's algorithm over all pairs.
+fn spanning_tree(instance: &Instance) -> Vec<[u32; 2]> {
+    let mut outside: Vec<_> = (1..instance.cities() as u32).map(|city| (f64::INFINITY, [0, city])).collect();
+    let (mut tree, mut newest) = (Vec::new(), 0);
+    while !outside.is_empty() {
+        let mut nearest = 0;
+        for place in 0..outside.len() {
+            let [_, city] = outside[place].1;
+            let cost = instance.cost(newest as usize, city as usize);
+            if cost < outside[place].0 {
+                outside[place] = (cost, [newest, city]);
+            }
+            if outside[place].0 < outside[nearest].0 {
+                nearest = place;
+            }
+        }
+        let (_, edge) = outside.remove(nearest);
+        newest = edge[1];
+        tree.push(edge);
+    }
+    tree
+}
