@@ -18,9 +18,11 @@ use crate::options::{Improve, Method, Options, Sampling};
 
 /// At temperature 1, the share of cities that get an edge to a random near neighbour before the method runs.
 const NUDGED_SHARE: f64 = 0.04;
+/// Without any noise, every tour would be the first again.
+const COLDEST: f64 = 0.05;
 /// Each repeat of a known tour raises the temperature by this factor, and each new tour lowers it by as much.
 const HEATING: f64 = 1.3;
-/// When the temperature has been raised so often, the method has no more tours to give.
+/// When the temperature has been raised so often, a supply has no more tours to give.
 const MOST_HEATINGS: i32 = 40;
 /// The most cities in all tours together.
 const MOST_CITIES: usize = 500_000_000;
@@ -37,6 +39,21 @@ pub(super) fn check(sampling: &Sampling, cities: usize) -> Result<()> {
         fail!(BadOption, "temperature is {temperature}, but must be from 0 to 100");
     }
     Ok(())
+}
+
+/// Where new tours come from, best first. Each is used until it gives only known ones.
+#[derive(Clone, Copy, PartialEq)]
+enum Supply {
+    /// On a small instance, local search leads all constructions to the same few tours.
+    Improved,
+    Constructed,
+    Random,
+}
+
+impl Supply {
+    fn next(self) -> Self {
+        if self == Self::Improved { Self::Constructed } else { Self::Random }
+    }
 }
 
 pub(super) struct Sampler<'a> {
@@ -56,35 +73,44 @@ impl Sampler<'_> {
         let mut known = HashSet::from([hasher.hash_one(&found.tours[0])]);
         let wanted = sampling.count.min(possible_tours(self.constraints));
         let mut random = Pcg64::seed_from_u64(self.options.seed);
-        let (mut heatings, mut shuffled) = (0, 0);
+        let mut supply = if self.options.improve == Improve::None { Supply::Constructed } else { Supply::Improved };
+        let (mut heatings, mut unimproved, mut shuffled) = (0, 0, 0);
         while found.tours.len() < wanted && found.report.stopped.is_none() {
             self.budget.report("sample", found.tours.len(), wanted);
             if self.budget.is_spent() {
                 found.report.stopped = self.budget.stopped();
                 break;
             }
-            let exhausted = heatings >= MOST_HEATINGS;
-            let mut tour = if exhausted {
-                self.any_tour(&mut random)
-            } else {
-                self.noisy_tour(&run, sampling.temperature, heatings, &mut random, &mut found.report)?
+            let temperature = sampling.temperature.max(COLDEST) * HEATING.powi(heatings);
+            let mut tour = match supply {
+                Supply::Random => self.any_tour(&mut random),
+                _ => self.noisy_tour(&run, supply, temperature, heatings, &mut random, &mut found.report)?,
             };
             self.constraints.orient(&mut tour);
             if !known.insert(hasher.hash_one(&tour)) {
-                heatings = MOST_HEATINGS.min(heatings + 1);
+                heatings += 1;
+                if heatings == MOST_HEATINGS {
+                    (supply, heatings) = (supply.next(), 0);
+                }
                 continue;
             }
-            shuffled += usize::from(exhausted);
-            heatings -= i32::from(heatings > 0 && !exhausted);
+            unimproved += usize::from(supply != Supply::Improved && self.options.improve != Improve::None);
+            shuffled += usize::from(supply == Supply::Random);
+            heatings -= i32::from(heatings > 0);
             found.lengths.push(self.problem.instance.length(&tour, self.constraints.closed)?);
             found.tours.push(tour);
         }
         let (count, warnings) = (sampling.count, &mut found.report.warnings);
+        if unimproved > 0 {
+            warnings
+                .push(format!("local search found no more distinct tours, so the last {unimproved} are not improved"));
+        }
         if shuffled > 0 {
             warnings.push(format!("the method found no more distinct tours, so the last {shuffled} are random ones"));
         }
         if wanted < count {
-            warnings.push(format!("{count} tours were asked for, but only {wanted} distinct ones exist"));
+            let exist = if wanted == 1 { "one exists" } else { "ones exist" };
+            warnings.push(format!("{count} tours were asked for, but only {wanted} distinct {exist}"));
         }
         if found.tours.len() < wanted {
             warnings.push(format!("stopped after {} of {count} tours", found.tours.len()));
@@ -95,14 +121,15 @@ impl Sampler<'_> {
     fn noisy_tour(
         &self,
         run: &Run,
-        base: f64,
+        supply: Supply,
+        temperature: f64,
         heatings: i32,
         random: &mut Pcg64,
         report: &mut Report,
     ) -> Result<Vec<usize>> {
-        let temperature = base.max(0.05) * HEATING.powi(heatings);
         let recipe = Recipe { seed: random.random(), temperature, ..self.recipe };
-        let options = Options { seed: recipe.seed, ..self.options.clone() };
+        let improve = if supply == Supply::Improved { self.options.improve } else { Improve::None };
+        let options = Options { seed: recipe.seed, improve, ..self.options.clone() };
         // The graph method has scores to perturb, which is cheaper and costs less length, until that runs dry.
         let solution = if recipe.method == Method::Graph && heatings < MOST_HEATINGS / 2 {
             run.solve(&recipe, &options, self.budget, report.clone())?
