@@ -35,14 +35,23 @@ impl Constraints {
                 fail!(BadConstraints, "{role} is city {city}, but cities go from 0 to {}", cities - 1);
             }
         }
-        let mut all = [instance.fixed_edges(), edges].concat();
+        let all = [instance.fixed_edges(), edges].concat();
+        let mut fixed = join_all(cities, &all, closed, |city| city.to_string())?;
         // A closed tour ends where it starts anyway.
         let end = end.filter(|_| !closed || start != end);
         if let (true, Some(end)) = (closed, end) {
             start = start.or((end != 0).then_some(0));
-            all.extend(start.map(|start| [start, end]));
+            let closes = |start| fixed.is_complete() && fixed.is_end(start) && fixed.is_end(end);
+            if let Some(start) = start.filter(|&start| !fixed.has(start, end) && !closes(start))
+                && !fixed.join(start, end)
+            {
+                fail!(
+                    BadConstraints,
+                    "a closed tour from city {start} that ends at city {end} needs the edge between them, which the \
+                     fixed edges rule out"
+                );
+            }
         }
-        let fixed = join_all(cities, &all, closed, |city| city.to_string())?;
         let constraints = Self { fixed, start, end, closed };
         if !closed {
             constraints.check_path_ends()?;
