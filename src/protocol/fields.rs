@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use schemars::JsonSchema;
-use serde::de::value::MapDeserializer;
 use serde::de::{self, Deserialize, DeserializeOwned, Deserializer, MapAccess, Visitor};
-use serde_json::value::RawValue;
+use serde_json::value::{RawValue, Value};
 
 use super::reply::{Code, Fault, Refusal, shorten};
 
@@ -34,6 +33,7 @@ impl<'a> Fields<'a> {
             let rest = &line[error.column().saturating_sub(1).min(line.len())..];
             let is_wild = rest.starts_with(b"NaN") || rest.starts_with(b"Infinity");
             let cause = if is_wild { "JSON has no NaN or Infinity".into() } else { cause(&error) };
+            let cause = cause.replace("trailing characters", "more follows it without a line feed");
             refuse(format!("the line is not one JSON object: {cause}, at byte {}", error.column().max(1)))
         })
     }
@@ -44,7 +44,7 @@ impl<'a> Fields<'a> {
         name: &'static str,
         code: impl Into<Code>,
     ) -> Result<Option<T>, Fault> {
-        self.take(name).map(|raw| read(name, raw, code.into())).transpose()
+        self.take(name).map(|raw| read(name, raw.get(), code.into())).transpose()
     }
 
     pub fn required<T: DeserializeOwned>(&mut self, name: &'static str, code: impl Into<Code>) -> Result<T, Fault> {
@@ -54,8 +54,8 @@ impl<'a> Fields<'a> {
 
     /// A struct whose fields, given by [`names_of`], stand among the request's own.
     pub fn group<T: DeserializeOwned>(&mut self, names: &'static [String], code: impl Into<Code>) -> Result<T, Fault> {
-        let given: Vec<_> = names.iter().filter_map(|name| Some((name.as_str(), self.take(name)?))).collect();
-        read("", MapDeserializer::new(given.into_iter()), code.into())
+        let given = names.iter().filter_map(|name| Some(format!("\"{name}\":{}", self.take(name)?)));
+        read("", &format!("{{{}}}", given.collect::<Vec<_>>().join(",")), code.into())
     }
 
     fn take(&mut self, name: &'static str) -> Option<&'a RawValue> {
@@ -93,15 +93,35 @@ pub fn nearest(word: &str, known: &[&'static str]) -> &'static str {
     known.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
 }
 
-fn read<'a, T: DeserializeOwned>(
-    name: &str,
-    value: impl Deserializer<'a, Error = serde_json::Error>,
-    code: Code,
-) -> Result<T, Fault> {
-    serde_path_to_error::deserialize(value).map_err(|error| {
+fn read<T: DeserializeOwned>(name: &str, text: &str, code: Code) -> Result<T, Fault> {
+    let mut result = serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text));
+    // JSON has one kind of number, so 3.0 and 1e6 are whole, which serde denies. Only such requests pay for a tree.
+    if result.as_ref().is_err_and(|error| error.inner().to_string().starts_with("invalid type: floating point"))
+        && let Ok(mut value) = serde_json::from_str(text)
+    {
+        make_whole(&mut value);
+        result = serde_path_to_error::deserialize(value);
+    }
+    result.map_err(|error| {
         let inside = if error.path().iter().len() == 0 { String::new() } else { error.path().to_string() };
-        Fault::new(code, format!("{name}{inside}: {}", cause(error.inner())))
+        // The line is known to be JSON, so these can only be the rest of an array of a fixed length.
+        let cause = cause(error.inner()).replace("trailing characters", "too many values");
+        Fault::new(code, format!("{name}{inside}: {cause}"))
     })
+}
+
+fn make_whole(value: &mut Value) {
+    // Past this, a float may not be the number that was written.
+    const EXACT: f64 = (1_u64 << 53) as f64;
+    match value {
+        Value::Array(values) => values.iter_mut().for_each(make_whole),
+        Value::Object(values) => values.values_mut().for_each(make_whole),
+        _ => {
+            if let Some(number) = value.as_f64().filter(|number| number.fract() == 0.0 && number.abs() < EXACT) {
+                *value = Value::from(number as i64);
+            }
+        }
+    }
 }
 
 /// serde's message in the words of JSON, and without its place, which is counted from the start of the field.

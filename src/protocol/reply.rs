@@ -70,6 +70,8 @@ pub enum Body {
     /// `length`
     Length { length: f64 },
     /// `ping` and `quit`
+    // Without this, any malformed reply would pass for one of these.
+    #[schemars(extend("propertyNames" = {"enum": ["id", "ok", "warnings"]}))]
     Empty {},
 }
 
