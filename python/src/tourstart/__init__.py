@@ -1,0 +1,24 @@
+"""A client for `tourstart serve`.
+
+with tourstart.Client() as client:
+    print(client.solve([[0, 0], [3, 4], [3, 0], [0, 4]]).tour)
+"""
+
+from ._client import Client
+from ._connection import Pending
+from ._errors import Error, RequestError, ServerError, TourstartWarning
+from ._types import Edges, Population, Progress, Report, Solution
+
+__all__ = [
+    "Client",
+    "Edges",
+    "Error",
+    "Pending",
+    "Population",
+    "Progress",
+    "Report",
+    "RequestError",
+    "ServerError",
+    "Solution",
+    "TourstartWarning",
+]
