@@ -1,7 +1,26 @@
-//! Local search.
+//! Local search: 2-opt, Or-opt and chained Lin-Kernighan, as one search for chains of exchanges at three breadths.
+
+mod candidates;
+mod chain;
+mod coarse;
+mod costs;
+mod descent;
+mod field;
+mod geometry;
+mod kicks;
+mod pass;
+mod pieces;
+mod rounds;
+mod threads;
+#[doc(hidden)]
+pub mod tour;
+mod watch;
+
+use costs::{Costs, GHOST, Ruler};
+use tour::{LOCKED, Leg};
 
 use crate::control::Budget;
-use crate::instance::{Candidates, Constraints, Instance};
+use crate::instance::{Candidates, Constraints, Instance, edges_of};
 use crate::options::Options;
 
 /// What a local search works on.
@@ -19,6 +38,41 @@ pub struct Search<'a> {
 }
 
 /// A tour that is no longer, and keeps the same constraints.
-pub fn improve(_search: &Search, tour: Vec<usize>) -> Vec<usize> {
-    tour
+pub fn improve(search: &Search, tour: Vec<usize>) -> Vec<usize> {
+    search.improved(&tour).unwrap_or(tour)
+}
+
+impl Search<'_> {
+    /// Nothing, if there is no other tour or the budget runs out before the search begins.
+    fn improved(&self, tour: &[usize]) -> Option<Vec<usize>> {
+        let ghost = (!self.constraints.closed).then_some(GHOST);
+        let names: Vec<u32> = tour.iter().map(|&city| city as u32).chain(ghost).collect();
+        if names.len() < 4 || self.budget.is_spent() {
+            return None;
+        }
+        let costs = Costs::new(Ruler::new(self.instance, tour, self.budget)?, names);
+        let field = candidates::choose(costs, self.candidates, self.budget)?;
+        let legs = rounds::search(&field, self.legs(&field.costs), self.options, self.budget);
+
+        let mut names: Vec<u32> = legs.iter().map(|leg| field.costs.names[leg.city as usize]).collect();
+        if let Some(place) = names.iter().position(|&name| name == GHOST) {
+            names.rotate_left(place + 1);
+            names.pop();
+        }
+        Some(names.into_iter().map(|name| name as usize).collect())
+    }
+
+    /// The tour as given, with the constraints as locked edges.
+    fn legs(&self, costs: &Costs) -> Vec<Leg> {
+        let Constraints { fixed, start, end, .. } = self.constraints;
+        let leg = |(city, names): (u32, [u32; 2])| {
+            let is_locked = match names {
+                [GHOST, other] | [other, GHOST] => [*start, *end].contains(&Some(other as usize)),
+                [a, b] => fixed.has(a as usize, b as usize),
+            };
+            let next = (city + 1) % costs.names.len() as u32;
+            Leg { city, cost: if is_locked { LOCKED } else { costs.between(city, next) } }
+        };
+        (0..).zip(edges_of(&costs.names, true)).map(leg).collect()
+    }
 }

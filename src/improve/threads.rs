@@ -1,0 +1,18 @@
+//! Independent jobs on a few threads.
+
+use std::sync::{Mutex, PoisonError};
+
+/// The results, in the order of the jobs. The calling thread works too.
+pub fn map<J: Send, R: Send>(jobs: Vec<J>, threads: usize, work: impl Fn(J) -> R + Sync) -> Vec<R> {
+    let mut results: Vec<Option<R>> = jobs.iter().map(|_| None).collect();
+    let helpers = threads.min(jobs.len()).saturating_sub(1);
+    let waiting = Mutex::new(jobs.into_iter().zip(&mut results));
+    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let drain = || std::iter::from_fn(next).for_each(|(job, result)| *result = Some(work(job)));
+    std::thread::scope(|scope| {
+        // Where the system has no thread to give, the others do its share.
+        (0..helpers).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, drain)));
+        drain();
+    });
+    results.into_iter().flatten().collect()
+}

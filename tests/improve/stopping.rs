@@ -1,0 +1,55 @@
+//! Progress, cancels and time limits.
+
+use std::sync::{Arc, Mutex};
+
+use tourstart::unstable::study::generate::Kind;
+use tourstart::{Control, Improve, Stop};
+
+use super::{generated, options, shuffled, solve, solver};
+
+#[test]
+fn progress_counts_the_kicks_up_to_their_number() {
+    let seen = Arc::new(Mutex::new(Vec::new()));
+    let record = seen.clone();
+    let control = Control::default().on_progress(move |step| {
+        if step.stage == "improve" {
+            record.lock().unwrap().push((step.done, step.total));
+        }
+    });
+    let solution = solver(1).solve(&generated(Kind::Uniform, 600), &options(Improve::Lk, 1000), &control).unwrap();
+    let seen = seen.lock().unwrap();
+    assert!(seen.len() > 5 && seen.is_sorted());
+    assert_eq!((seen[0], seen[seen.len() - 1], solution.report.stopped), ((0, 1000), (1000, 1000), None));
+}
+
+#[test]
+fn a_cancel_ends_endless_kicks_with_the_best_tour_so_far() {
+    let problem = generated(Kind::Clustered, 800);
+    let switch = Control::default();
+    let control = switch.clone().on_progress(move |step| {
+        if step.stage == "improve" && step.done >= 500 {
+            switch.cancel();
+        }
+    });
+    let solution = solver(1).solve(&problem, &options(Improve::Lk, u64::MAX), &control).unwrap();
+    assert_eq!(solution.report.stopped, Some(Stop::Cancelled));
+    assert!(solution.length < solve(&problem, &options(Improve::Lk, 0)).length);
+}
+
+#[test]
+fn a_time_limit_ends_endless_kicks() {
+    for cities in [4, 5, 500] {
+        let mut options = options(Improve::Lk, u64::MAX);
+        options.time_limit = Some(0.05);
+        assert_eq!(solve(&generated(Kind::Uniform, cities), &options).report.stopped, Some(Stop::TimeLimit));
+    }
+}
+
+#[test]
+fn without_any_time_the_given_tour_comes_back() {
+    let mut options = options(Improve::Lk, 0);
+    options.time_limit = Some(0.0);
+    let problem = generated(Kind::Uniform, 500);
+    let solution = solver(1).improve(&problem, &shuffled(500, 1), &options, &Control::default()).unwrap();
+    assert_eq!((Some(solution.length), solution.report.stopped), (solution.length_before, Some(Stop::TimeLimit)));
+}
