@@ -1,6 +1,8 @@
-//! Users' text, made fit for a terminal or one line of a file.
+//! Users' text in messages and files.
 
 use std::borrow::Cow;
+
+use crate::instance::Instance;
 
 /// The text on one line, with escapes in place of all that could steer a terminal or reorder what it shows.
 pub fn harmless(text: &str) -> Cow<'_, str> {
@@ -13,4 +15,48 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
         if steers(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
     }
     safe.into()
+}
+
+/// The start of a text, short enough for a message.
+pub(super) fn excerpt(text: &str) -> &str {
+    text.char_indices().nth(60).map_or(text, |(end, _)| &text[..end])
+}
+
+/// A text in quotes, for a message.
+pub(super) fn quoted(text: &str) -> String {
+    let text = text.trim();
+    let start = excerpt(text);
+    format!("\"{}{}\"", harmless(start), if start.len() < text.len() { "..." } else { "" })
+}
+
+/// Whether a line is marked as no data: a remark, or the fence around a pasted block.
+pub(super) fn is_remark(line: &str) -> bool {
+    let line = line.trim_ascii_start();
+    line.starts_with(['#', '%']) || line.starts_with("//") || line.starts_with("```")
+}
+
+/// What a reader passed over or had to assume. A file of nothing else gives a short list all the same.
+#[derive(Default)]
+pub(super) struct Warnings {
+    first: Vec<String>,
+    more: usize,
+}
+
+impl Warnings {
+    const SHOWN: usize = 10;
+
+    pub fn add(&mut self, warning: impl Into<String>) {
+        if self.first.len() < Self::SHOWN { self.first.push(warning.into()) } else { self.more += 1 }
+    }
+
+    pub fn skipped(&mut self, line: usize, text: &str) {
+        self.add(format!("line {line}: skipped {}", quoted(text)));
+    }
+
+    pub fn hand_to(self, instance: &mut Instance) {
+        self.first.into_iter().for_each(|warning| instance.warn(warning));
+        if self.more > 0 {
+            instance.warn(format!("and {} more warnings about the file", self.more));
+        }
+    }
 }

@@ -35,14 +35,18 @@ impl Matrix {
         for (i, row) in rows.iter().enumerate() {
             for (j, &there) in row.as_ref()[..i].iter().enumerate() {
                 let back = rows[j].as_ref()[i];
-                // A matrix that was computed in floating point may differ in its last bits.
-                if !back.is_finite() || (there - back).abs() > 1e-12 * there.abs() {
+                if !Self::mirrors(there, back) {
                     fail!(BadInstance, "the matrix is not symmetric: [{j}][{i}] is {back} but [{i}][{j}] is {there}");
                 }
                 lower.push(there);
             }
         }
         Self::from_lower_triangle(cities, lower)
+    }
+
+    /// Whether two distances are the same. A matrix that was computed in floating point may differ in its last bits.
+    pub(crate) fn mirrors(there: f64, back: f64) -> bool {
+        back.is_finite() && (there - back).abs() <= 1e-12 * there.abs()
     }
 
     fn check_size(cities: usize) -> Result<()> {

@@ -60,6 +60,11 @@ const NAMES: [(Metric, &str); 13] = [
 ];
 
 impl Metric {
+    #[doc(hidden)]
+    pub fn all() -> impl Iterator<Item = Self> {
+        NAMES.iter().map(|(metric, _)| *metric)
+    }
+
     /// The name in files and requests.
     pub fn name(self) -> &'static str {
         NAMES.iter().find(|(metric, _)| *metric == self).map_or("", |(_, name)| name)

@@ -1,0 +1,33 @@
+//! Growing with the input, where running out of memory must be an error and not an abort.
+
+use crate::error::{Error, ErrorKind, Result};
+
+pub(super) fn out_of_memory<E>(_: E) -> Error {
+    Error::new(ErrorKind::TooLarge, "the input does not fit in memory")
+}
+
+#[inline]
+pub(super) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
+    // Where doubling is too much, a smaller step may still fit.
+    list.try_reserve(more).or_else(|_| list.try_reserve_exact(more.max(list.len() / 8))).map_err(out_of_memory)
+}
+
+#[inline]
+pub(super) fn push<T>(list: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(list, 1)?;
+    list.push(item);
+    Ok(())
+}
+
+pub(super) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut list = Vec::new();
+    reserve(&mut list, items.len())?;
+    list.extend(items);
+    Ok(list)
+}
+
+/// Fails unless so many bytes are to be had, before a step that cannot fail gently.
+pub(super) fn make_sure_of(bytes: usize) -> Result<()> {
+    // The compiler may drop an allocation that nothing uses.
+    reserve(std::hint::black_box(&mut Vec::<u8>::new()), bytes)
+}

@@ -1,0 +1,116 @@
+//! From the parts of a TSPLIB file to an instance, if they agree.
+
+use super::File;
+use super::places::Places;
+use crate::error::{Error, ErrorKind, Result, fail};
+use crate::formats::cities::{Ids, instance_of};
+use crate::formats::memory::{collect, make_sure_of, push};
+use crate::instance::{Instance, Metric};
+
+impl File {
+    pub(super) fn assemble(mut self) -> Result<Instance> {
+        if let Some(section) = self.routing.filter(|_| !self.header.is_tsp) {
+            fail!(BadInstance, "{section} belongs to vehicle routing (CVRP); only the symmetric TSP is supported");
+        }
+        let metric = self.header.metric().or(self.weights.as_ref().map(|_| Metric::Explicit));
+        self.numbers.settle(false, metric.is_some_and(Metric::is_spherical), &mut self.warnings)?;
+        self.coordinates = self.coordinates.filter(|places| !places.points.is_empty());
+        let mut instance = if metric == Some(Metric::Explicit) { self.with_matrix()? } else { self.with_points()? };
+        if !self.fixed.is_empty() || self.display.is_some() {
+            let ids = Ids::of(&instance)?;
+            self.add_display(&mut instance, &ids)?;
+            self.add_fixed_edges(&mut instance, &ids)?;
+        }
+        instance.set_name(self.header.name);
+        self.warnings.hand_to(&mut instance);
+        Ok(instance)
+    }
+
+    fn with_points(&mut self) -> Result<Instance> {
+        let is_chosen = self.header.chosen_metric.is_some();
+        let Some(places) = self.coordinates.take().or_else(|| self.display.take_if(|_| is_chosen)) else {
+            match self.header.metric().filter(|_| self.weights.is_some()) {
+                Some(metric) => fail!(BadInstance, "{metric} needs coordinates, but the file has only a matrix"),
+                None => fail!(BadInstance, "there are no cities: NODE_COORD_SECTION is missing or empty"),
+            }
+        };
+        let Some(metric) = self.header.metric() else {
+            let way_out = "add a line such as \"EDGE_WEIGHT_TYPE : EUC_2D\", or give --metric";
+            fail!(BadInstance, "there is no EDGE_WEIGHT_TYPE to say how distances are measured; {way_out}");
+        };
+        let found = places.points.len();
+        match self.header.dimension {
+            Some(count) if count > found => {
+                fail!(BadInstance, "DIMENSION is {count} but the file ends after {found} cities; was it cut short?")
+            }
+            Some(count) if count < found => fail!(BadInstance, "DIMENSION is {count} but there are {found} cities"),
+            _ => {}
+        }
+        check_columns(&places, metric).map_err(|error| error.at_line(places.first_line))?;
+        if !places.has_ids() {
+            self.warnings.add("the cities have no ids, so they are numbered from 1");
+        }
+        if self.weights.is_some() && !is_chosen {
+            self.warnings.add(format!("EDGE_WEIGHT_SECTION is ignored, since EDGE_WEIGHT_TYPE is {metric}"));
+        }
+        let dimensions = places.dimensions();
+        let mut instance = instance_of(places.points, dimensions, metric)?;
+        instance.set_ids(places.ids.into_list());
+        Ok(instance)
+    }
+
+    fn with_matrix(&mut self) -> Result<Instance> {
+        let Some(weights) = self.weights.take() else {
+            fail!(BadInstance, "EXPLICIT needs a matrix, but there is no EDGE_WEIGHT_SECTION");
+        };
+        let mut instance = Instance::explicit(weights.into_matrix(&self.header, &mut self.warnings)?);
+        // Beside a matrix, coordinates are for drawing. Its rows go by ascending id.
+        self.display = self.display.take().or(self.coordinates.take());
+        if let Some(display) = self.display.as_ref().filter(|display| display.points.len() == instance.cities()) {
+            let mut ids = display.ids.list().to_vec();
+            ids.sort_unstable();
+            instance.set_ids(ids);
+        }
+        Ok(instance)
+    }
+
+    fn add_display(&mut self, instance: &mut Instance, ids: &Ids) -> Result<()> {
+        let Some(display) = &self.display else { return Ok(()) };
+        let is_complete = display.points.len() == instance.cities();
+        if is_complete && ids.list().iter().all(|&id| display.ids.position(id).is_some()) {
+            let places = ids.list().iter().map(|&id| display.points[display.ids.position(id).unwrap_or(0)]);
+            instance.set_display(collect(places.map(|[x, y, _]| [x, y]))?);
+        } else {
+            self.warnings.add("the display data is ignored, since it does not place each city once");
+        }
+        Ok(())
+    }
+
+    fn add_fixed_edges(&self, instance: &mut Instance, ids: &Ids) -> Result<()> {
+        let fault = |message: String, line| Error::new(ErrorKind::BadInstance, message).at_line(line);
+        let city = |(id, line)| {
+            ids.position(id).ok_or_else(|| fault(format!("a fixed edge has the id {id}, which no city has"), line))
+        };
+        let mut edges = Vec::new();
+        for ends in self.fixed.chunks(2) {
+            let &[a, b] = ends else { return Err(fault("a fixed edge has only one end".into(), ends[0].1)) };
+            push(&mut edges, [city(a)?, city(b)?])?;
+        }
+        // The fragments that they are checked with.
+        make_sure_of(16 * instance.cities())?;
+        instance.set_fixed_edges(edges).map_err(|error| error.with_kind(ErrorKind::BadInstance))
+    }
+}
+
+fn check_columns(places: &Places, metric: Metric) -> Result<()> {
+    let counts_up = || places.points.iter().zip(0..).all(|(point, k)| point[0] == places.points[0][0] + f64::from(k));
+    if !places.has_ids() && counts_up() {
+        fail!(BadInstance, "each city has an id and one coordinate, but needs at least two");
+    }
+    let (found, needed) = (places.dimensions(), metric.dimensions());
+    if !needed.contains(&found) {
+        let way_out = "correct EDGE_WEIGHT_TYPE or the columns";
+        fail!(BadInstance, "the cities have {found} coordinates, but {metric} takes {}; {way_out}", needed.start());
+    }
+    Ok(())
+}

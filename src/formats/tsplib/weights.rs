@@ -1,0 +1,153 @@
+//! `EDGE_WEIGHT_SECTION`: a matrix in one of nine layouts, wrapped in any way.
+
+use super::header::Header;
+use super::syntax::fields;
+use crate::LIMITS;
+use crate::error::{Result, fail};
+use crate::formats::memory::{push, reserve};
+use crate::formats::numbers::{Numbers, is_number};
+use crate::formats::text::Warnings;
+use crate::instance::Matrix;
+
+/// An `EDGE_WEIGHT_FORMAT`, as the parts of each row that it lists.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Layout {
+    /// As TSPLIB spells it.
+    pub name: &'static str,
+    lower: bool,
+    diagonal: bool,
+    upper: bool,
+}
+
+/// In a symmetric matrix, the columns of one triangle are the rows of the other.
+pub const LAYOUTS: [Layout; 9] = [
+    Layout { name: "FULL_MATRIX", lower: true, diagonal: true, upper: true },
+    Layout { name: "UPPER_ROW", lower: false, diagonal: false, upper: true },
+    Layout { name: "LOWER_ROW", lower: true, diagonal: false, upper: false },
+    Layout { name: "UPPER_DIAG_ROW", lower: false, diagonal: true, upper: true },
+    Layout { name: "LOWER_DIAG_ROW", lower: true, diagonal: true, upper: false },
+    Layout { name: "UPPER_COL", lower: true, diagonal: false, upper: false },
+    Layout { name: "LOWER_COL", lower: false, diagonal: false, upper: true },
+    Layout { name: "UPPER_DIAG_COL", lower: true, diagonal: true, upper: false },
+    Layout { name: "LOWER_DIAG_COL", lower: false, diagonal: true, upper: true },
+];
+
+impl Layout {
+    /// How many numbers come before a row.
+    fn before(self, row: usize, cities: usize) -> usize {
+        let below = row * row.saturating_sub(1) / 2;
+        let above = row * cities - row - below;
+        usize::from(self.lower) * below + usize::from(self.diagonal) * row + usize::from(self.upper) * above
+    }
+
+    fn count(self, cities: usize) -> usize {
+        self.before(cities, cities)
+    }
+
+    /// The place in the file of a cell that the layout lists.
+    fn place(self, row: usize, column: usize, cities: usize) -> usize {
+        self.before(row, cities) + column - if self.lower { 0 } else { row + usize::from(!self.diagonal) }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Weights {
+    values: Vec<f64>,
+    commas: bool,
+}
+
+fn check_size(cities: usize) -> Result<()> {
+    if cities > LIMITS.matrix_cities {
+        fail!(TooLarge, "DIMENSION is {cities}, but the limit for a matrix is {} cities", LIMITS.matrix_cities);
+    }
+    Ok(())
+}
+
+impl Weights {
+    pub fn new(header: &Header) -> Result<Self> {
+        check_size(header.dimension.unwrap_or(0)).map(|()| Self::default())
+    }
+
+    pub fn read(&mut self, text: &str, line: usize, header: &Header, numbers: &mut Numbers) -> Result<()> {
+        let (cities, layout) = (header.dimension.unwrap_or(LIMITS.matrix_cities), header.layout.unwrap_or(LAYOUTS[0]));
+        let most = layout.count(cities);
+        if self.values.is_empty() {
+            self.commas = fields(text, false).any(|field| field.contains(',') && !is_number(field));
+        }
+        for field in fields(text, self.commas) {
+            let place = self.values.len();
+            if place == most {
+                let Some(cities) = header.dimension else {
+                    fail!(TooLarge, "the matrix has more cities than the limit of {cities}");
+                };
+                let name = layout.name;
+                fail!(BadInstance, "there are more than the {most} distances of a {name} with DIMENSION {cities}");
+            }
+            // The diagonal means nothing, and some put "inf" or "-" there.
+            let is_diagonal = || {
+                let is_known = header.dimension.is_some() && header.layout.is_some_and(|layout| layout.diagonal);
+                is_known && (0..cities).any(|row| layout.place(row, row, cities) == place)
+            };
+            let value = numbers.read(field, line).or_else(|error| if is_diagonal() { Ok(0.0) } else { Err(error) })?;
+            push(&mut self.values, value)?;
+        }
+        Ok(())
+    }
+
+    pub fn into_matrix(self, header: &Header, warnings: &mut Warnings) -> Result<Matrix> {
+        let (layout, cities) = self.shape(header)?;
+        let mut values = self.values;
+        let cell = |values: &[f64], row, column| values[layout.place(row, column, cities)];
+        if layout.diagonal && (1..cities).any(|row| cell(&values, row, row) != cell(&values, 0, 0)) {
+            warnings.add(format!("the matrix's diagonal is ignored, but is not constant; is it a {}?", layout.name));
+        }
+        let below = (1..cities).flat_map(|row| (0..row).map(move |column| (row, column)));
+        if layout.lower && layout.upper {
+            let differs = |&(a, b): &_| !Matrix::mirrors(cell(&values, a, b), cell(&values, b, a));
+            if let Some((a, b)) = below.clone().find(differs) {
+                let (there, back, a, b) = (cell(&values, b, a), cell(&values, a, b), b + 1, a + 1);
+                let fault = format!("from {a} to {b} is {there}, but back is {back}");
+                fail!(
+                    BadInstance,
+                    "the matrix is not symmetric: {fault}; asymmetric problems (ATSP) are not supported"
+                );
+            }
+        }
+        let count = cities * (cities - 1) / 2;
+        if layout.lower {
+            // Each value moves towards the front, so one list does for both.
+            below.enumerate().for_each(|(to, (row, column))| values[to] = cell(&values, row, column));
+            values.truncate(count);
+        } else {
+            values.shrink_to_fit();
+            let mut lower = Vec::new();
+            reserve(&mut lower, count)?;
+            lower.extend(below.map(|(row, column)| cell(&values, column, row)));
+            values = lower;
+        }
+        values.shrink_to_fit();
+        Matrix::from_lower_triangle(cities, values)
+    }
+
+    /// The layout and the number of cities. Either may be left out where the count of numbers settles it.
+    fn shape(&self, header: &Header) -> Result<(Layout, usize)> {
+        let (found, layout) = (self.values.len(), header.layout.unwrap_or(LAYOUTS[0]));
+        let fitting = || (1..=LIMITS.matrix_cities).find(|&cities| layout.count(cities) == found);
+        let cities = header.dimension.or_else(|| header.layout.and_then(|_| fitting()));
+        check_size(cities.unwrap_or(0))?;
+        let name = layout.name;
+        match cities {
+            Some(cities) if layout.count(cities) == found => Ok((layout, cities)),
+            _ if header.layout.is_none() => {
+                fail!(BadInstance, "there is no EDGE_WEIGHT_FORMAT to say how the {found} distances are laid out")
+            }
+            None => fail!(BadInstance, "there is no DIMENSION, and {found} distances do not make a {name}"),
+            Some(cities) => {
+                let fits_another = LAYOUTS.iter().any(|other| other.count(cities) == found);
+                let hint = if fits_another { "is EDGE_WEIGHT_FORMAT right?" } else { "was it cut short?" };
+                let needed = layout.count(cities);
+                fail!(BadInstance, "a {name} with DIMENSION {cities} has {needed} distances, the file {found}; {hint}")
+            }
+        }
+    }
+}
