@@ -1,5 +1,8 @@
 //! Finds the best partner for a city among those still free.
 
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
 use super::kdtree::KdTree;
 use super::metric::gaps;
 use super::{Instance, Metric, Point};
@@ -28,7 +31,36 @@ struct Search {
     partner: u32,
 }
 
+/// A node yet to be searched. The greater of two may hold the better partner.
+#[derive(Clone, Copy, PartialEq)]
+struct Branch {
+    bound: f64,
+    lowest_city: u32,
+    node: u32,
+}
+
+impl Eq for Branch {}
+
+impl Ord for Branch {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.bound.total_cmp(&other.bound).then(other.lowest_city.cmp(&self.lowest_city))
+    }
+}
+
+impl PartialOrd for Branch {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl Search {
+    #[inline]
+    fn may_be_beaten_in(&self, branch: &Branch) -> bool {
+        self.is_beaten_by(branch.bound, branch.lowest_city)
+    }
+
     #[inline]
     fn is_beaten_by(&self, gain: f64, city: u32) -> bool {
         gain > self.gain || (gain == self.gain && gain > GONE && city < self.partner)
@@ -91,7 +123,7 @@ impl<'a> Partners<'a> {
         let point = self.instance.points().get(city).copied().unwrap_or_default();
         let mut search = Search { point, weight, barred: [city as u32, barred as u32], gain: GONE, partner: u32::MAX };
         match &self.tree {
-            Some(tree) => self.descend(tree, 1, &mut search),
+            Some(tree) => self.search_tree(tree, &mut search),
             None => {
                 for (&other, &theirs) in self.members.iter().zip(&self.weights).filter(|(_, weight)| **weight > GONE) {
                     search.offer(weight + theirs - self.instance.cost(city, other as usize), other);
@@ -101,23 +133,42 @@ impl<'a> Partners<'a> {
         (search.gain > GONE).then_some((search.gain, search.partner as usize))
     }
 
-    fn descend(&self, tree: &KdTree, node: usize, search: &mut Search) {
-        if tree.is_leaf(node) {
-            for place in tree.nodes[node].range().filter(|&place| self.weights[place] > GONE) {
-                let entry = &tree.entries[place];
-                let cost = tree.norm.cost(gaps(&entry.point, &search.point));
-                search.offer(search.weight + self.weights[place] - cost, entry.city);
-            }
-            return;
+    /// Always goes on from the most promising node. A bound is loose where a heavy city lies at the far side of its
+    /// box, and a depth-first search that follows it to a poor partner then combs that whole subtree: on a line of
+    /// cities, where many savings are equal, that takes quadratic time.
+    fn search_tree(&self, tree: &KdTree, search: &mut Search) {
+        let mut passed = Vec::with_capacity(64);
+        self.descend(tree, 1, search, |branch| passed.push(branch));
+        passed.retain(|branch| search.may_be_beaten_in(branch));
+        let mut passed = BinaryHeap::from(passed);
+        while let Some(best) = passed.pop().filter(|branch| search.may_be_beaten_in(branch)) {
+            self.descend(tree, best.node as usize, search, |branch| passed.push(branch));
         }
-        let bound = |child: usize| {
-            (search.weight + self.heaviest[child] - tree.norm.cost(tree.nodes[child].gaps(&search.point)), child)
-        };
-        let (left, right) = (bound(2 * node), bound(2 * node + 1));
-        for (gain, child) in if right.0 > left.0 { [right, left] } else { [left, right] } {
-            if search.is_beaten_by(gain, tree.nodes[child].lowest_city) {
-                self.descend(tree, child, search);
+    }
+
+    /// Follows the better child down to a leaf, and hands over the other children that are still of interest.
+    #[inline]
+    fn descend(&self, tree: &KdTree, mut node: usize, search: &mut Search, mut pass: impl FnMut(Branch)) {
+        while !tree.is_leaf(node) {
+            let branch = |child: usize| Branch {
+                bound: search.weight + self.heaviest[child] - tree.norm.cost(tree.nodes[child].gaps(&search.point)),
+                lowest_city: tree.nodes[child].lowest_city,
+                node: child as u32,
+            };
+            let (left, right) = (branch(2 * node), branch(2 * node + 1));
+            let (better, worse) = if right > left { (right, left) } else { (left, right) };
+            if !search.may_be_beaten_in(&better) {
+                return;
             }
+            if search.may_be_beaten_in(&worse) {
+                pass(worse);
+            }
+            node = better.node as usize;
+        }
+        for place in tree.nodes[node].range().filter(|&place| self.weights[place] > GONE) {
+            let entry = &tree.entries[place];
+            let cost = tree.norm.cost(gaps(&entry.point, &search.point));
+            search.offer(search.weight + self.weights[place] - cost, entry.city);
         }
     }
 }
