@@ -12,7 +12,7 @@ pub const DEFAULT_DEPTH: usize = 2;
 
 /// How often the edge to the k-th neighbour is optimal on uniform points. The first two are the paper's figures; the
 /// others, which it gives only as a chart, are what `study` measures on generated instances.
-const OPTIMAL_SHARE: [f64; MAX_DEPTH] = [0.886, 0.512, 0.23, 0.13, 0.08];
+const OPTIMAL_SHARE: [f64; MAX_DEPTH] = [0.886, 0.512, 0.268, 0.145, 0.079];
 
 /// An edge from a city to one of its nearest neighbours.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
