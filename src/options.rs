@@ -158,7 +158,8 @@ impl Options {
     }
 }
 
-fn parse_edge(text: &str) -> std::result::Result<[usize; 2], String> {
+/// Reads `I-J`.
+pub fn parse_edge(text: &str) -> std::result::Result<[usize; 2], String> {
     let ends = text.split_once('-').and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
     ends.ok_or_else(|| "an edge is two 0-based positions, such as 0-5".to_owned())
 }

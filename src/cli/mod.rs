@@ -9,9 +9,11 @@ mod improve;
 mod input;
 mod length;
 mod output;
+mod plot;
 mod progress;
 mod serve;
 mod solve;
+mod study;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -32,7 +34,9 @@ enum Command {
     Serve(serve::Serve),
     Improve(improve::Improve),
     Length(length::Length),
+    Plot(plot::Plot),
     Bench(bench::Bench),
+    Study(study::Study),
     Generate(generate::Generate),
     Dataset(dataset::Dataset),
     Completions(completions::Completions),
@@ -45,7 +49,9 @@ impl Cli {
             Command::Serve(command) => command.run(),
             Command::Improve(command) => command.run(),
             Command::Length(command) => command.run(),
+            Command::Plot(command) => command.run(),
             Command::Bench(command) => command.run(),
+            Command::Study(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Dataset(command) => command.run(),
             Command::Completions(command) => command.run(),

@@ -50,6 +50,12 @@ impl Output {
         check_destination(path, input)
     }
 
+    /// Whether the result goes to this path, which need not exist yet.
+    pub fn is_at(&self, path: &Path) -> bool {
+        let full = |path: &Path| std::path::absolute(path).ok();
+        self.output.as_deref().is_some_and(|own| full(own) == full(path) || is_same_file(own, path))
+    }
+
     pub fn solution(&self, instance: &Instance, solution: &Solution, closed: bool) -> anyhow::Result<()> {
         let before = solution.length_before.map(|length| format!(" ({length} before local search)"));
         let length = format!("Length = {}{}", solution.length, before.unwrap_or_default());

@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use tourstart::unstable::formats::plot::{Map, Subject};
+use tourstart::unstable::formats::write_file;
 use tourstart::{Error, ErrorKind, Method, Options, Problem, Sampling, Settings, Solver};
 
 use super::input::Input;
 use super::output::Output;
-use super::progress;
+use super::{plot, progress};
 
 /// Prints a tour of an instance
 #[derive(clap::Args)]
@@ -36,6 +38,9 @@ pub struct Solve {
     temperature: Option<f64>,
     #[command(flatten)]
     output: Output,
+    /// Also draw the tour, into a file ending in .svg or .png
+    #[arg(long, value_name = "FILE", conflicts_with = "count", help_heading = "Output")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     settings: Settings,
 }
@@ -50,9 +55,15 @@ impl Solve {
             let message = "--reference is for --method oracle; to start from a tour, use `tourstart improve`";
             return Err(Error::new(ErrorKind::BadOption, message).into());
         }
-        self.output.check(&self.input, self.reference.iter().chain(&self.settings.models))?;
+        let also_read = || self.reference.iter().chain(&self.settings.models);
+        self.output.check(&self.input, also_read())?;
+        if self.plot.as_deref().is_some_and(|path| self.output.is_at(path)) {
+            return Err(Error::new(ErrorKind::BadOption, "the tour and the picture need a file each").into());
+        }
+        let format = self.plot.as_deref().map(|path| plot::check(path, &self.input, also_read())).transpose()?;
         let problem = Problem::new(self.input.read()?);
         let instance = problem.instance();
+        let map = format.map(|_| Map::new(instance).map_err(|e| e.in_file(self.input.file.display()))).transpose()?;
         options.reference = self.reference.map(|path| self.input.read_tour(&path, instance)).transpose()?;
         let solver = Solver::new(&self.settings)?;
 
@@ -64,6 +75,12 @@ impl Solve {
             return self.output.population(instance, &population, options.closed);
         }
         let solution = progress::watch(started, |control| solver.solve(&problem, &options, control))?;
-        self.output.solution(instance, &solution, options.closed)
+        // Both are tried, so that a closed pipe loses no picture, and a failed picture no tour.
+        let printed = self.output.solution(instance, &solution, options.closed);
+        if let (Some(path), Some(format), Some(map)) = (&self.plot, format, map) {
+            let scene = map.draw(Subject::Built(&solution), &options, options.reference.as_deref())?;
+            write_file(path, |out| format.write(out, &scene, None))?;
+        }
+        printed
     }
 }

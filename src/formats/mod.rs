@@ -5,6 +5,7 @@ mod cities;
 mod lines;
 mod memory;
 mod numbers;
+pub mod plot;
 mod read;
 mod source;
 mod table;

@@ -5,5 +5,6 @@ pub mod cases;
 pub mod dataset;
 pub mod entrants;
 pub mod generate;
+pub mod rates;
 pub mod statistics;
 pub mod table;
