@@ -1,0 +1,13 @@
+//! `tourstart serve`, as a client sees it.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod constraints;
+mod document;
+mod ending;
+mod lines;
+mod order;
+mod sampling;
+mod session;
+mod soak;
