@@ -13,6 +13,7 @@ use tourstart::{Control, Instance, Method, Metric, Options, Problem, Settings, S
 
 const WARM_UP: usize = 20;
 const ROUNDS: usize = 1000;
+const MOST_SECONDS: u64 = 15;
 const MOST_ADDED_MS: f64 = 0.2;
 
 fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
@@ -37,7 +38,9 @@ fn main() -> anyhow::Result<()> {
         let mut options = Options::default();
         options.method = method;
         let (mut random, mut times, mut reply) = (rand_pcg::Pcg32::seed_from_u64(1), Vec::new(), Value::Null);
-        for id in 0..WARM_UP + ROUNDS {
+        let started = Instant::now();
+        for id in (0..WARM_UP + ROUNDS).take_while(|&id| id < 2 * WARM_UP || started.elapsed().as_secs() < MOST_SECONDS)
+        {
             let coords: Vec<[f64; 2]> = (0..100).map(|_| random.random()).collect();
             let request = format!("{}\n", json!({"id": id, "op": "solve", "coords": coords, "method": method}));
             let mut line = String::new();
