@@ -1,6 +1,6 @@
 """Writes a graph model with no network in it: an edge's probability is its share of the ascent's 1-trees.
 
-It shows what the trained network adds, and it makes the first samples that the network learns from.
+It shows what the trained network adds.
 """
 
 import argparse
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from onnx import TensorProto, helper
 
-FORMAT, SLOTS, FEATURES = 1, 6, 16
+FORMAT, SLOTS, FEATURES = 1, 8, 16
 CONTRACT = {"kind": "graph", "inputs": f"features: float32[n,{SLOTS},{FEATURES}], links: int32[n,{SLOTS + 1}]"}
 
 
@@ -33,6 +33,6 @@ def write(path: Path, threshold: float) -> Path:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--threshold", type=float, default=0.9)
+    parser.add_argument("--threshold", type=float, default=0.6)
     arguments = parser.parse_args()
     write(arguments.out, arguments.threshold)

@@ -34,12 +34,21 @@ class Recipe:
     reinforce_from: int = setting(32000, "raster: the step from which the REINFORCE loss is added")
     reinforce: float = setting(1.0, "raster: the weight of that loss")
     rollout_count: int = setting(120, "instances in one rollout")
-    threshold: float = setting(0.8, "the threshold in rollouts")
-    choose_threshold: int = setting(1, "1 exports the threshold that is best on the validation instances, 0 the above")
+    threshold: float = setting(0.8, "the threshold in rollouts and curves")
+    thresholds: int = setting(6, "how many thresholds near that one to try on the validation instances")
 
 
 PRESETS = {
     "raster": Recipe(),
+    "graph": Recipe(
+        network="graph",
+        large_count=200,
+        width=24,
+        steps=12000,
+        batch=1500,
+        learning_rate=0.004,
+        threshold=0.6,
+    ),
     "paper": Recipe(
         kind="uniform",
         count=38400,
@@ -54,7 +63,7 @@ PRESETS = {
         online_cross_entropy=0,
         reinforce_from=1000,
         threshold=0.99,
-        choose_threshold=0,
+        thresholds=1,
     ),
     "tiny": Recipe(
         count=40,
@@ -66,6 +75,7 @@ PRESETS = {
         online_from=300,
         reinforce_from=600,
         rollout_count=20,
+        thresholds=2,
     ),
 }
 

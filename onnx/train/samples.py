@@ -57,3 +57,38 @@ class Images:
             pixels = self.words[start + 2 : start + 2 + self.words[start + 1]]
             image.reshape(-1)[self.mirrors[mirror][pixels >> 8]] = (pixels & 255).astype(np.float32) / 255
         return self.words[starts].astype(np.float32)
+
+
+class Graphs:
+    """Tiles of candidate edges, with a label for each slot: 1 for optimal, 0 for not, and -1 for none."""
+
+    def __init__(self, path: Path) -> None:
+        header, words = open_dataset(path, "graph")
+        slots, features = header["slots"], header["features"]
+        self.tiles: list[tuple[NDArray[np.float32], NDArray[np.int32], NDArray[np.float32]]] = []
+        place = 0
+        while place < len(words):
+            rows = int(words[place])
+            ends = place + 1 + rows * np.cumsum([slots * features, slots + 1, slots])
+            if ends[2] > len(words):
+                raise SystemExit(f"{path}: ends in the middle of tile {len(self.tiles) + 1}; was it cut short?")
+            self.tiles.append(
+                (
+                    words[place + 1 : ends[0]].view(np.float32).reshape(rows, slots, features),
+                    words[ends[0] : ends[1]].view(np.int32).reshape(rows, slots + 1),
+                    words[ends[1] : ends[2]].view(np.float32).reshape(rows, slots),
+                )
+            )
+            place = int(ends[2])
+
+    def draw(
+        self, random: np.random.Generator, cities: int
+    ) -> tuple[NDArray[np.float32], NDArray[np.int32], NDArray[np.float32]]:
+        """Random tiles with at least so many cities, as one graph."""
+        drawn, rows = [], 0
+        while rows < cities:
+            features, links, labels = self.tiles[random.integers(len(self.tiles))]
+            drawn.append((features, links + np.int32(rows), labels))
+            rows += len(labels)
+        features, links, labels = (np.concatenate(parts) for parts in zip(*drawn, strict=True))
+        return features, links, labels

@@ -37,9 +37,9 @@ class Task(ABC):
     # Numbers besides the weights that a checkpoint must keep.
     memory: list[float]
 
-    @abstractmethod
     def begin_period(self, step: int) -> None:
-        """Gets the samples for the steps up to the next checkpoint."""
+        """Gets fresh samples, if the task has any, for the steps up to the next checkpoint."""
+        return
 
     @abstractmethod
     def loss(self, step: int, random: np.random.Generator) -> Tensor:

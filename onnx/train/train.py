@@ -4,13 +4,17 @@ Run the same command again to resume.
 """
 
 import argparse
+import json
 import shutil
+from dataclasses import asdict
 from pathlib import Path
 
 import torch
 
 import recipe as recipes
+from evaluate import evaluate
 from export import load_weights
+from graph_task import GraphTask
 from label import label_folder
 from loop import train
 from product import Product
@@ -59,11 +63,16 @@ def main() -> None:
     shop = set_up(arguments)
     torch.set_num_threads(arguments.threads)
     torch.manual_seed(shop.recipe.seed)
-    task = RasterTask(shop)
+    task = GraphTask(shop) if shop.recipe.network == "graph" else RasterTask(shop)
     if arguments.start_from:
         load_weights(task.network, arguments.start_from)
-    finished = train(task, shop, arguments.stop_at)
-    task.exporter.write(shop.work / "model.onnx", shop.recipe.threshold)
+    if not train(task, shop, arguments.stop_at):
+        print(f"stopped early; the model so far is {task.exporter.write(shop.work / 'draft.onnx', shop.recipe.threshold)}")
+        return
+    report = evaluate(task, shop)
+    (shop.work / "report.json").write_text(json.dumps({"recipe": asdict(shop.recipe), **report}, indent=1))
+    model = task.exporter.write(shop.work / "model.onnx", report["threshold"])
+    print(f"{model}: {report['gaps'][report['threshold']]['all']} % on validation at threshold {report['threshold']}")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::graph::Round;
+use super::graph::Scores;
 use super::savings;
 use crate::control::Budget;
 use crate::error::Result;
@@ -14,7 +14,7 @@ pub struct Memo {
     hub: OnceLock<usize>,
     neighbours: Mutex<Option<Arc<Neighbours>>>,
     /// With the id of the network that scored it.
-    first_round: Mutex<Option<(u64, Arc<Round>)>>,
+    scores: Mutex<Option<(u64, Arc<Scores>)>>,
 }
 
 impl Memo {
@@ -27,16 +27,12 @@ impl Memo {
     }
 
     /// A network's scores for the whole instance. `score` gives nothing if it was cut short.
-    pub fn first_round(
-        &self,
-        network: u64,
-        score: impl FnOnce() -> Result<Option<Round>>,
-    ) -> Result<Option<Arc<Round>>> {
-        let slot = || self.first_round.lock().unwrap_or_else(PoisonError::into_inner);
+    pub fn scores(&self, network: u64, score: impl FnOnce() -> Result<Option<Scores>>) -> Result<Option<Arc<Scores>>> {
+        let slot = || self.scores.lock().unwrap_or_else(PoisonError::into_inner);
         let kept = slot().clone().filter(|(id, _)| *id == network);
         match kept {
-            Some((_, round)) => Ok(Some(round)),
-            None => Ok(score()?.map(|round| slot().insert((network, Arc::new(round))).1.clone())),
+            Some((_, scores)) => Ok(Some(scores)),
+            None => Ok(score()?.map(|scores| slot().insert((network, Arc::new(scores))).1.clone())),
         }
     }
 

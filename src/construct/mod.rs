@@ -1,7 +1,7 @@
 //! Builds a closed tour: phase one adds the edges that a decision-taker trusts, and phase two joins what is left.
 
+mod augment;
 mod classic;
-mod exact;
 pub mod graph;
 mod memo;
 pub mod promising;
@@ -11,7 +11,7 @@ mod savings;
 use std::sync::Arc;
 use std::time::Duration;
 
-use graph::{GraphJudge, Round, Taste};
+use graph::{Scores, Taste};
 pub use memo::Memo;
 use promising::{DEFAULT_DEPTH, Judge, promising_edges};
 
@@ -66,7 +66,7 @@ pub struct Built {
     /// The partial tour after phase one, fixed edges included.
     pub trusted: Fragments,
     /// The graph network's opinion, where it was asked.
-    pub scores: Option<Arc<Round>>,
+    pub scores: Option<Arc<Scores>>,
     /// Why the method was cut short.
     pub stopped: Option<Stop>,
     /// Whether there was no time even for savings.
@@ -134,19 +134,32 @@ fn phase_one(
     Ok(())
 }
 
-/// Both phases with the graph network. Returns the trusted part of the tour, and the first round's scores.
+/// The graph network's scores. Without fixed edges they depend on the instance alone, and are kept.
+fn scores(
+    instance: &Instance,
+    memo: &Memo,
+    fixed: &Fragments,
+    network: &Network,
+    budget: &Budget,
+) -> Result<Option<Arc<Scores>>> {
+    let score = || Scores::new(instance, fixed, network, budget);
+    if fixed.edges() == 0 { memo.scores(network.id(), score) } else { Ok(score()?.map(Arc::new)) }
+}
+
+/// Both phases of the graph method. Returns the trusted part of the tour, and the scores.
 fn ask_graph(
     instance: &Instance,
     memo: &Memo,
     fragments: &mut Fragments,
     recipe: &Recipe,
     budget: &Budget,
-) -> Result<(Fragments, Option<Arc<Round>>)> {
+) -> Result<(Fragments, Option<Arc<Scores>>)> {
     let (network, threshold) = recipe.network_and_threshold()?;
-    let judge = GraphJudge { instance, network, budget, observer: None };
-    let Some(first) = judge.first_round(memo, fragments)? else { return Ok((fragments.clone(), None)) };
+    let Some(scores) = scores(instance, memo, fragments, network, budget)? else {
+        return Ok((fragments.clone(), None));
+    };
     let taste = Taste { threshold, temperature: recipe.temperature, seed: recipe.seed };
-    Ok((judge.complete(first.clone(), taste, fragments)?, Some(first)))
+    Ok((scores.complete(instance, taste, fragments, budget), Some(scores)))
 }
 
 /// Phase one with the raster network. Returns what it was asked, and its answers.
@@ -169,12 +182,9 @@ pub fn ask_raster(
 pub fn candidates(instance: &Instance, memo: &Memo, recipe: &Recipe, budget: &Budget) -> Result<Candidates> {
     let mut fragments = Fragments::new(instance.cities());
     if recipe.method == Method::Graph {
-        let judge = GraphJudge { instance, network: recipe.network_and_threshold()?.0, budget, observer: None };
-        let round = judge.first_round(memo, &fragments)?;
-        return Ok(round.map_or_else(
-            || Candidates::from_edges(instance.cities(), std::iter::empty()),
-            |round| round.candidates(instance.cities()),
-        ));
+        let scores = scores(instance, memo, &fragments, recipe.network_and_threshold()?.0, budget)?;
+        let none = || Candidates::from_edges(instance.cities(), std::iter::empty());
+        return Ok(scores.map_or_else(none, |scores| scores.candidates(instance.cities())));
     }
     let decisions = ask_raster(instance, memo, &mut fragments, recipe, budget)?;
     Ok(Candidates::from_edges(instance.cities(), decisions.iter().map(|d| (d.edge.ends, d.probability))))

@@ -38,7 +38,7 @@ pub enum Contract {
 
 impl Contract {
     /// Candidate edges of each city that a graph model sees.
-    pub const SLOTS: usize = 6;
+    pub const SLOTS: usize = 8;
     /// Features of each of those edges.
     pub const FEATURES: usize = 16;
 

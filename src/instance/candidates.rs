@@ -62,6 +62,13 @@ impl Candidates {
         &self.entries[self.starts[city] as usize..self.starts[city + 1] as usize]
     }
 
+    /// Each edge once, with its lower-numbered city first.
+    pub fn edges(&self) -> impl Iterator<Item = ([u32; 2], f32)> + Clone + '_ {
+        let from =
+            move |a: u32| self.of(a as usize).iter().filter(move |c| a < c.to).map(move |c| ([a, c.to], c.probability));
+        (0..self.cities() as u32).flat_map(from)
+    }
+
     /// The probability of an edge, 0 if it is no candidate.
     pub fn probability(&self, a: usize, b: usize) -> f32 {
         self.of(a).iter().find(|candidate| candidate.to as usize == b).map_or(0.0, |candidate| candidate.probability)

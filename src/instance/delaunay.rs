@@ -1,23 +1,47 @@
 //! Delaunay edges, which join clusters where nearest neighbours do not.
 
+use delaunator::{EMPTY, next_halfedge, prev_halfedge};
+
 use super::{Instance, Point};
 
 /// The edges of a Delaunay triangulation, each once: in the plane, on the sphere, or for three dimensions in the plane
 /// of the two widest. A matrix has none. Of cities on one point, only one gets edges.
 pub fn delaunay_edges(instance: &Instance) -> Vec<[u32; 2]> {
-    let points = instance.points();
-    if points.len() < 2 {
-        return Vec::new();
+    Triangulation::new(instance).edges()
+}
+
+/// A Delaunay triangulation of the cities.
+pub struct Triangulation(delaunator::Triangulation);
+
+impl Triangulation {
+    /// Empty for a matrix.
+    pub fn new(instance: &Instance) -> Self {
+        let points = instance.points();
+        let flat = if instance.metric().is_spherical() { stereographic(points) } else { widest_plane(points) };
+        Self(delaunator::triangulate(&flat))
     }
-    let flat = if instance.metric().is_spherical() { stereographic(points) } else { widest_plane(points) };
-    let mesh = delaunator::triangulate(&flat);
-    if mesh.triangles.is_empty() {
-        // On one line, the hull lists the cities in order.
-        return mesh.hull.windows(2).map(|pair| [pair[0] as u32, pair[1] as u32]).collect();
+
+    /// Each edge once.
+    pub fn edges(&self) -> Vec<[u32; 2]> {
+        let Self(mesh) = self;
+        if mesh.triangles.is_empty() {
+            // On one line, the hull lists the cities in order.
+            return mesh.hull.windows(2).map(|pair| [pair[0] as u32, pair[1] as u32]).collect();
+        }
+        self.halves().map(|half| [half, next_halfedge(half)].map(|end| mesh.triangles[end] as u32)).collect()
     }
-    // An inner edge has two halves, and the missing twin of an outer one counts as the highest number.
-    let halves = (0..mesh.triangles.len()).filter(|&half| half < mesh.halfedges[half]);
-    halves.map(|half| [half, delaunator::next_halfedge(half)].map(|end| mesh.triangles[end] as u32)).collect()
+
+    /// For each two triangles that share an edge, the other diagonal. Most optimal edges outside the mesh are these.
+    pub fn diagonals(&self) -> Vec<[u32; 2]> {
+        let Self(mesh) = self;
+        let inner = self.halves().map(|half| [half, mesh.halfedges[half]]).filter(|&[_, twin]| twin != EMPTY);
+        inner.map(|halves| halves.map(|half| mesh.triangles[prev_halfedge(half)] as u32)).collect()
+    }
+
+    /// An inner edge has two halves, and the missing twin of an outer one counts as the highest number.
+    fn halves(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.0.triangles.len()).filter(|&half| half < self.0.halfedges[half])
+    }
 }
 
 /// Scaled to a fixed size, as the triangulation takes points within a fixed small distance for one.

@@ -13,7 +13,7 @@ mod partners;
 
 pub use candidates::{Candidate, Candidates};
 pub use constraints::Constraints;
-pub use delaunay::delaunay_edges;
+pub use delaunay::{Triangulation, delaunay_edges};
 pub use fragments::Fragments;
 pub(crate) use kdtree::KdTree;
 pub use matrix::Matrix;

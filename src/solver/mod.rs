@@ -118,7 +118,7 @@ impl Solver {
 
     /// `graph`, unless the user gave only a raster model.
     fn default_method(&self) -> Method {
-        self.networks.own_methods().next().unwrap_or(Method::Raster)
+        self.networks.own_methods().next().unwrap_or(Method::Graph)
     }
 
     /// Settles what will run, and says so in the report.

@@ -2,10 +2,15 @@
 
 use std::io::{self, Write};
 
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
 use serde_json::json;
 
 use crate::construct::promising::{Judge, Promising, Rule, in_tour, promising_edges};
-use crate::instance::{Fragments, Instance, Neighbours};
+use crate::control::Budget;
+use crate::inference::{Batch, Contract};
+use crate::instance::{Fragments, Instance, Neighbours, edges_of};
+use crate::scoring::graph::{Ends, Scene};
 use crate::scoring::raster::{NEIGHBOURS, Rasterizer, View, Viewer};
 
 /// The version of the dataset format.
@@ -50,6 +55,51 @@ pub fn write_images(
 fn write_image(out: &mut dyn Write, image: &[f32], is_optimal: bool) -> io::Result<()> {
     let lit = image.iter().enumerate().filter(|(_, value)| **value > 0.0);
     let pixels: Vec<u32> = lit.map(|(place, value)| (place as u32) << 8 | (value * 255.0 + 0.5) as u32).collect();
-    let words = [u32::from(is_optimal), pixels.len() as u32].into_iter().chain(pixels);
+    write_words(out, [u32::from(is_optimal), pixels.len() as u32].into_iter().chain(pixels))
+}
+
+fn write_words(out: &mut dyn Write, words: impl Iterator<Item = u32>) -> io::Result<()> {
     out.write_all(&words.flat_map(u32::to_le_bytes).collect::<Vec<u8>>())
+}
+
+/// Writes the first line of a file of graphs.
+pub fn begin_graphs(out: &mut dyn Write) -> io::Result<()> {
+    let header =
+        json!({"tourstart_dataset": FORMAT, "kind": "graph", "slots": Contract::SLOTS, "features": Contract::FEATURES});
+    writeln!(out, "{header}")
+}
+
+/// Writes the tiles of the whole instance, and then those of a repair: the same with most of `tour` fixed.
+pub fn write_graphs(out: &mut dyn Write, (instance, tour): (&Instance, &[usize]), seed: u64) -> io::Result<()> {
+    let mut random = Pcg64::seed_from_u64(seed);
+    let mut kept = Fragments::new(instance.cities());
+    // Either scattered edges are freed, or all around one city.
+    let (freed, centre) = (random.random_range(0.03..0.4), random.random_range(0..instance.cities()));
+    let mut distances: Vec<f64> = tour.iter().map(|&city| instance.cost(centre, city)).collect();
+    distances.sort_by(f64::total_cmp);
+    let radius = random.random::<bool>().then_some(distances[(freed * tour.len() as f64) as usize]);
+    for [a, b] in edges_of(tour, true) {
+        if radius.map_or_else(|| !random.random_bool(freed), |radius| instance.cost(centre, a) > radius) {
+            kept.join(a, b);
+        }
+    }
+    let (is_optimal, mut batch) = (in_tour(tour), Batch::default());
+    for fixed in [Fragments::new(instance.cities()), kept].iter().filter(|fixed| !fixed.is_complete()) {
+        let ends = Ends::new(instance, fixed);
+        let Some(scene) = Scene::new(instance, &ends, &Budget::unlimited()) else { continue };
+        let label = |edge: [u32; 2]| f32::from(is_optimal(edge.map(|place| ends.cities[place as usize] as usize)));
+        for tile in scene.tiles() {
+            scene.fill(tile.clone(), &mut batch);
+            let rows = batch.integers.len() / (Contract::SLOTS + 1);
+            let mut labels: Vec<f32> =
+                tile.flat_map(|city| scene.slots(city)).map(|edge| edge.map_or(-1.0, label)).collect();
+            labels.resize(rows * Contract::SLOTS, -1.0);
+            write_words(out, [rows as u32].into_iter().chain(batch.floats.iter().map(|value| value.to_bits())))?;
+            write_words(
+                out,
+                batch.integers.iter().map(|&link| link as u32).chain(labels.into_iter().map(f32::to_bits)),
+            )?;
+        }
+    }
+    Ok(())
 }

@@ -3,9 +3,20 @@
 use super::sparse::Sparse;
 use super::tree::{Forest, SPECIAL, Unions, sortable};
 use crate::control::Budget;
-use crate::scoring::tune;
 
 const NONE: u32 = u32::MAX;
+
+/// 1-trees in all. More give a better bound, but hardly better tours.
+const STEPS: usize = 32;
+/// The step at the start and at the end, in each mover's own unit.
+const STEP_SIZES: [f64; 2] = [0.25, 0.03];
+/// The share of a mover's heading that it keeps from step to step.
+const MOMENTUM: f64 = 0.5;
+/// A mover's unit grows while it is pulled the same way, and shrinks when the pull turns.
+const GROWTH: f64 = 1.25;
+const SHRINKAGE: f64 = 0.85;
+/// A cluster counts as one if the gap around it is so many times its longest spanning edge.
+const CLEAR_GAP: f64 = 1.15;
 
 /// What the ascent found out.
 pub struct Ascent {
@@ -30,8 +41,6 @@ struct Movers {
 impl Movers {
     /// Single linkage, keeping the clusters that a clear gap surrounds.
     fn new(graph: &Sparse) -> Self {
-        let clear_gap = tune("GAP", 1.5);
-        let weight = tune("CW", 0.5);
         let mut movers = Self { parents: vec![NONE; graph.cities()], units: graph.scales.clone() };
         let mut forest = Forest::plain(graph);
         forest.span(|edge| graph.costs[edge]);
@@ -43,7 +52,7 @@ impl Movers {
             let (gap, roots) = (graph.costs[edge], graph.edges[edge].map(|end| unions.root(end)));
             let [first, second] = roots.map(|root| {
                 let (longest, list) = sets[root as usize];
-                if list[0] == list[1] || gap <= clear_gap * longest {
+                if list[0] == list[1] || gap <= CLEAR_GAP * longest {
                     return list;
                 }
                 let cluster = movers.parents.len() as u32;
@@ -53,7 +62,7 @@ impl Movers {
                     member = next[member as usize];
                 }
                 movers.parents.push(NONE);
-                movers.units.push(weight * (gap - longest));
+                movers.units.push(gap - longest);
                 next.push(NONE);
                 [cluster; 2]
             });
@@ -72,31 +81,30 @@ fn by_cost(edges: &[u32], cost: impl Fn(usize) -> f64) -> impl Iterator<Item = u
 }
 
 impl Ascent {
-    /// Takes `steps` from the given penalties, or gives nothing if the budget runs out.
-    pub fn run(graph: &Sparse, mut penalties: Vec<f64>, steps: usize, budget: &Budget) -> Option<Self> {
-        let (first_step, last_step, momentum, grow, shrink) =
-            (tune("T0", 0.15), tune("T1", 0.01), tune("MOM", 0.3), tune("GROW", 1.0), tune("SHRINK", 1.0));
+    /// Gives nothing if the budget runs out.
+    pub fn run(graph: &Sparse, budget: &Budget) -> Option<Self> {
+        let mut penalties = vec![0.0; graph.cities()];
         let Movers { parents, mut units } = Movers::new(graph);
         let mut forest = Forest::of_fragments(graph);
         let mut shares = vec![[0.0_f32; 2]; graph.edges.len()];
         let (mut excess, mut headings, mut moves) =
             (vec![0_i32; units.len()], vec![0.0; units.len()], vec![0.0; units.len()]);
-        let (mut size, late) = (first_step, steps / 4);
-        let decay = (last_step / first_step).powf(1.0 / steps as f64);
-        for step in 1..=steps {
+        let (mut size, late) = (STEP_SIZES[0], STEPS / 4);
+        let decay = (STEP_SIZES[1] / STEP_SIZES[0]).powf(1.0 / STEPS as f64);
+        for step in 1..=STEPS {
             if budget.is_spent() {
                 return None;
             }
             forest.one_tree(graph, |edge| penalised(graph, &penalties, edge));
             let weights =
-                [2.0 * step as f32 / (steps * (steps + 1)) as f32, f32::from(step > steps - late) / late as f32];
+                [2.0 * step as f32 / (STEPS * (STEPS + 1)) as f32, f32::from(step > STEPS - late) / late as f32];
             excess.fill(0);
             for &edge in &forest.chosen {
                 let share = &mut shares[edge as usize];
                 *share = [share[0] + weights[0], share[1] + weights[1]];
                 graph.edges[edge as usize].iter().for_each(|&end| excess[end as usize] += 1);
             }
-            if step == steps {
+            if step == STEPS {
                 break;
             }
             (0..graph.cities()).for_each(|city| excess[city] -= graph.needs(city) as i32);
@@ -107,23 +115,18 @@ impl Ascent {
                 let pull = f64::from(excess[mover].clamp(-2, 2));
                 let agreement = pull * headings[mover];
                 units[mover] *= if agreement > 0.0 {
-                    grow
+                    GROWTH
                 } else if agreement < 0.0 {
-                    shrink
+                    SHRINKAGE
                 } else {
                     1.0
                 };
-                headings[mover] = (1.0 - momentum) * pull + momentum * headings[mover];
+                headings[mover] = (1.0 - MOMENTUM) * pull + MOMENTUM * headings[mover];
                 moves[mover] =
                     size * units[mover] * headings[mover] + moves.get(parents[mover] as usize).unwrap_or(&0.0);
             }
             penalties.iter_mut().zip(&moves).for_each(|(penalty, by)| *penalty += by);
             size *= decay;
-        }
-        if std::env::var("BOUND").is_ok() {
-            let w: f64 = forest.chosen.iter().map(|&e| penalised(graph, &penalties, e as usize)).sum::<f64>()
-                - (0..graph.cities()).map(|c| graph.needs(c) as f64 * penalties[c]).sum::<f64>();
-            eprintln!("bound {} {w}", graph.cities());
         }
         let alphas = alphas(graph, &forest.chosen, |edge| penalised(graph, &penalties, edge));
         Some(Self { penalties, shares, alphas })

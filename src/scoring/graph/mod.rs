@@ -3,6 +3,7 @@
 //! The features are part of the model format. Users' models were trained on them, so a change needs a new version.
 
 mod ascent;
+mod ends;
 mod sparse;
 mod tree;
 
@@ -10,7 +11,9 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use ascent::{Ascent, penalised};
+pub use ends::Ends;
 use sparse::Sparse;
+pub use tree::sortable;
 
 use crate::control::Budget;
 use crate::inference::{Batch, Contract};
@@ -45,11 +48,10 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// `ends` holds the free ends alone, best in spatial order, and `mates` the other end of each one's fragment. The
-    /// ascent goes on from `penalties`. Gives nothing if the budget runs out.
-    pub fn new(ends: &Instance, mates: Vec<u32>, penalties: Vec<f64>, steps: usize, budget: &Budget) -> Option<Self> {
-        let graph = Sparse::new(ends, mates, budget)?;
-        let ascent = Ascent::run(&graph, penalties, steps, budget)?;
+    /// Runs the ascent on some free ends of an instance. Gives nothing if the budget runs out.
+    pub fn new(instance: &Instance, ends: &Ends, budget: &Budget) -> Option<Self> {
+        let graph = Sparse::new(ends.instance(instance), ends.mates.clone(), budget)?;
+        let ascent = Ascent::run(&graph, budget)?;
         let mut ranked = Vec::new();
         let city = |city: usize| {
             let (mut cheapest, mut excess) = ([f64::INFINITY; 3], -(graph.needs(city) as f32));
@@ -67,12 +69,22 @@ impl Scene {
             City { slots, bar: (cheapest[graph.needs(city) - 1] + cheapest[graph.needs(city)]) / 2.0, excess }
         };
         let cities = (0..graph.cities()).map(city).collect();
-        Some(Self { graph, ascent, cities, is_spatial: ends.dimensions() > 0 })
+        Some(Self { graph, ascent, cities, is_spatial: instance.dimensions() > 0 })
     }
 
-    /// The penalty of each city.
-    pub fn penalties(&self) -> &[f64] {
-        &self.ascent.penalties
+    /// What an edge at each city is worth.
+    pub fn prices(&self) -> Vec<f64> {
+        let beta = crate::scoring::tune("BETA", 0.5);
+        self.cities
+            .iter()
+            .zip(&self.ascent.penalties)
+            .map(|(city, penalty)| if city.bar.is_finite() { beta * city.bar } else { 0.0 } - penalty)
+            .collect()
+    }
+
+    /// x
+    pub fn scales(&self) -> Vec<f64> {
+        self.graph.scales.clone()
     }
 
     /// Runs of cities that lie together. A matrix has no such order, and is small enough to be one tile.
@@ -87,6 +99,11 @@ impl Scene {
     fn links(&self, city: usize) -> impl Iterator<Item = usize> + '_ {
         let across = move |&edge: &u32| if edge == EMPTY { city } else { self.graph.across(edge, city) };
         self.cities[city].slots.iter().map(across).chain([self.graph.mates[city] as usize])
+    }
+
+    /// The two ends of the edge in each of a city's slots.
+    pub fn slots(&self, city: usize) -> [Option<[u32; 2]>; SLOTS] {
+        self.cities[city].slots.map(|edge| self.graph.edges.get(edge as usize).copied())
     }
 
     /// Writes the network's input: the tile's cities first, and then its surroundings.
@@ -145,7 +162,7 @@ impl Scene {
         ]
     }
 
-    /// Each candidate edge once, with the mean of what its ends' slots were given.
+    /// Each candidate edge once, with the mean of what its ends' slots were given, or 0 if it has none.
     pub fn edges(&self, probabilities: &[f32]) -> Vec<([u32; 2], f32)> {
         let mut sums = vec![(0.0_f32, 0_u8); self.graph.edges.len()];
         let slots = self.cities.iter().flat_map(|city| city.slots).zip(probabilities);
@@ -153,6 +170,8 @@ impl Scene {
             let (sum, count) = &mut sums[edge as usize];
             (*sum, *count) = (*sum + probability, *count + 1);
         }
+        // Phase two needs every way from one cluster to another, also those that won no slot.
+        self.graph.core.iter().for_each(|&edge| sums[edge as usize].1 = sums[edge as usize].1.max(1));
         let listed = self.graph.edges.iter().zip(sums).filter(|(_, (_, count))| *count > 0);
         listed.map(|(&ends, (sum, count))| (ends, sum / f32::from(count))).collect()
     }

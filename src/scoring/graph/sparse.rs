@@ -1,7 +1,11 @@
 //! The sparse graph that candidates are chosen from.
 
 use crate::control::Budget;
-use crate::instance::{Instance, Neighbours, delaunay_edges};
+use crate::instance::{Instance, Neighbours, Triangulation};
+
+/// Nearest neighbours in the core and in all: on a plane or a sphere, and where no triangulation helps.
+const FLAT_NEIGHBOURS: [usize; 2] = [4, 8];
+const OTHER_NEIGHBOURS: [usize; 2] = [8, 16];
 
 /// The neighbours whose mean distance is a city's unit of length.
 const SCALE_NEIGHBOURS: usize = 3;
@@ -12,6 +16,8 @@ pub struct Sparse {
     pub mates: Vec<u32>,
     /// The lower-numbered city first, sorted.
     pub edges: Vec<[u32; 2]>,
+    /// The numbers of the edges that the ascent works on. The others are priced once, at its end.
+    pub core: Vec<u32>,
     /// The cost of each edge, never negative.
     pub costs: Vec<f64>,
     /// Each city's unit of length, above 0.
@@ -24,26 +30,35 @@ impl Sparse {
     /// Nearest neighbours, and Delaunay edges or a spanning tree so that clusters are joined.
     pub fn new(instance: &Instance, mates: Vec<u32>, budget: &Budget) -> Option<Self> {
         let cities = instance.cities();
-        let is_flat = instance.dimensions() == 2;
-        let has_fragments =
-            mates.iter().enumerate().filter(|&(city, &mate)| city != mate as usize).count() > cities / 4;
-        let count = match (is_flat, has_fragments) {
-            (true, false) => crate::scoring::tune("K1", 5.0) as usize,
-            (true, true) => crate::scoring::tune("K2", 7.0) as usize,
-            (false, _) => 12,
-        };
-        let joining = || if instance.dimensions() == 0 { spanning_tree(instance) } else { delaunay_edges(instance) };
+        let [in_core, count] = if instance.dimensions() == 2 { FLAT_NEIGHBOURS } else { OTHER_NEIGHBOURS };
         let neighbours = Neighbours::within(instance, count, budget)?;
-        let joining = joining();
-        let nearest = (0..cities as u32).flat_map(|a| neighbours.of(a as usize).iter().map(move |&b| [a, b]));
-        let all = nearest.chain(joining.iter().copied()).filter(|&[a, b]| mates[a as usize] != b);
-        let (starts, mut others) = grouped(cities, all.map(|[a, b]| (a.min(b), a.max(b))));
-        let mut edges = Vec::with_capacity(others.len() * 2 / 3);
+        let (joining, diagonals) = if instance.dimensions() == 0 {
+            (spanning_tree(instance), Vec::new())
+        } else {
+            let mesh = Triangulation::new(instance);
+            (mesh.edges(), if instance.dimensions() == 2 { mesh.diagonals() } else { Vec::new() })
+        };
+        let nearest = (0..cities as u32).flat_map(|a| {
+            neighbours.of(a as usize).iter().enumerate().map(move |(rank, &b)| ([a, b], rank >= in_core))
+        });
+        let all =
+            nearest.chain(joining.iter().map(|&ends| (ends, false))).chain(diagonals.iter().map(|&ends| (ends, true)));
+        // The lowest bit marks an edge outside the core, so that of two copies the one inside sorts first.
+        let all = all.filter(|&([a, b], _)| mates[a as usize] != b);
+        let (starts, mut others) =
+            grouped(cities, all.map(|([a, b], outside)| (a.min(b), a.max(b) << 1 | u32::from(outside))));
+        let (mut edges, mut core) = (Vec::with_capacity(others.len() / 2), Vec::with_capacity(4 * cities));
         for a in 0..cities {
             let others = &mut others[starts[a] as usize..starts[a + 1] as usize];
             others.sort_unstable();
-            edges.extend(others.chunk_by(|x, y| x == y).map(|same| [a as u32, same[0]]));
+            for other in others.chunk_by(|x, y| x >> 1 == y >> 1).map(|copies| copies[0]) {
+                if other & 1 == 0 {
+                    core.push(edges.len() as u32);
+                }
+                edges.push([a as u32, other >> 1]);
+            }
         }
+        drop((others, joining, diagonals));
         // Adding the same to every cost changes no tour's rank.
         let mut costs: Vec<f64> = edges.iter().map(|&[a, b]| instance.cost(a as usize, b as usize)).collect();
         let lowest = costs.iter().copied().fold(0.0, f64::min);
@@ -56,7 +71,7 @@ impl Sparse {
         };
         let scales = (0..cities).map(scale).collect();
         let (starts, incident) = grouped(cities, (0..).zip(&edges).flat_map(|(edge, &[a, b])| [(a, edge), (b, edge)]));
-        Some(Self { mates, edges, costs, scales, starts, incident })
+        Some(Self { mates, edges, core, costs, scales, starts, incident })
     }
 
     pub fn cities(&self) -> usize {

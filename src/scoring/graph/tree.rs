@@ -28,9 +28,9 @@ pub struct Forest {
 }
 
 impl Forest {
-    /// Over all cities and edges.
+    /// Over all cities.
     pub fn plain(graph: &Sparse) -> Self {
-        Self::new(graph, graph.cities(), (0..).zip(graph.edges.iter().copied()).collect())
+        Self::new(graph, graph.cities(), graph.core.iter().map(|&edge| (edge, graph.edges[edge as usize])).collect())
     }
 
     /// Without the special city, and with the two ends of each fragment as one part.
@@ -40,7 +40,11 @@ impl Forest {
             (part_of[city], part_of[mate as usize]) = (parts, parts);
             parts += 1;
         }
-        let edges = (0..).zip(&graph.edges).filter(|(_, ends)| ends[0] as usize != SPECIAL);
+        let edges = graph
+            .core
+            .iter()
+            .map(|&edge| (edge, graph.edges[edge as usize]))
+            .filter(|(_, ends)| ends[0] as usize != SPECIAL);
         Self::new(
             graph,
             parts as usize,

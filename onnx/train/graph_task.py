@@ -1,0 +1,36 @@
+"""Trains the graph network with cross-entropy."""
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
+
+from export import Exporter
+from frequency import CONTRACT, FEATURES, SLOTS
+from graph_network import GraphNetwork
+from samples import Graphs
+from task import Task, Workshop
+
+VALIDATION_CITIES = 50_000
+
+
+class GraphTask(Task):
+    def __init__(self, shop: Workshop) -> None:
+        self.shop = shop
+        self.memory = []
+        self.network = GraphNetwork(shop.recipe.width, shop.recipe.layers)
+        example = {"features": torch.zeros(9, SLOTS, FEATURES), "links": torch.zeros(9, SLOTS + 1, dtype=torch.int32)}
+        self.exporter = Exporter(self.network, example, CONTRACT)
+        self.network.to(shop.device)
+        self.training = Graphs(shop.product.dataset(shop.work / "training.samples", shop.training, "--kind", "graph"))
+        self.validation = Graphs(shop.product.dataset(shop.work / "validation.samples", shop.validation, "--kind", "graph"))
+
+    def judge(self, source: Graphs, random: np.random.Generator, cities: int) -> tuple[Tensor, Tensor]:
+        features, links, labels = (torch.from_numpy(part).to(self.shop.device) for part in source.draw(random, cities))
+        return self.network(features, links)[labels >= 0], labels[labels >= 0]
+
+    def loss(self, step: int, random: np.random.Generator) -> Tensor:
+        return cross_entropy(*self.judge(self.training, random, self.shop.recipe.batch))
+
+    def validate(self) -> tuple[Tensor, Tensor]:
+        return self.judge(self.validation, np.random.default_rng(0), VALIDATION_CITIES)
