@@ -2,7 +2,7 @@
 //!
 //! `cargo run --release --example ruin_and_repair`
 
-use tourstart::{Control, Instance, Metric, Options, Problem, Settings, Solver};
+use tourstart::{Control, Improve, Instance, Metric, Options, Problem, Settings, Solver};
 
 const CITIES: usize = 300;
 const FREED_CITIES: usize = 25;
@@ -20,6 +20,8 @@ fn main() -> tourstart::Result<()> {
     let mut best = solver.solve(&problem, &options, &Control::default())?;
     println!("constructed: {:.0}", best.length);
 
+    // The construction alone would put back the edges that it chose before. Local search keeps fixed edges too.
+    options.improve = Improve::Lk;
     for centre in 0..ROUNDS {
         let away = |city: usize| problem.instance().distance(centre, city);
         let mut distances: Vec<_> = (0..CITIES).map(away).collect();

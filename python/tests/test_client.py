@@ -49,7 +49,7 @@ def test_every_operation(client, root, monkeypatch):
 
 
 def test_an_error_has_its_code_and_line_and_survives_pickling(client):
-    with pytest.raises(tourstart.RequestError, match="^line 5: ") as raised:
+    with pytest.raises(tourstart.RequestError, match="^line 5: .*4O5") as raised:
         client.solve(tsplib="DIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 4O5 7\n")
     copy = pickle.loads(pickle.dumps(raised.value))
     assert (copy.code, copy.line, str(copy)) == ("bad_instance", 5, str(raised.value))
