@@ -40,7 +40,7 @@ def main(picture: str, points: str) -> None:
         axes.set_yscale("symlog", linthresh=0.1, linscale=0.4)
         gaps = [0, 0.1, 0.3, 1, 3, 10, 30]
         axes.set_yticks(gaps, [f"{gap:g}" for gap in gaps])
-        axes.set_ylim(-0.02, 30)
+        axes.set_ylim(-0.02, 60)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.minorticks_off()
         times = [seconds for results in families.values() for seconds, _ in results]

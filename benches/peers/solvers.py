@@ -122,6 +122,6 @@ def field(ours: Tourstart) -> list[Solver]:
         lkh("LKH tuned", 1, 1e5, *tuned),
         lkh("LKH tuned", 30, 2_000, *tuned),
         on_matrix("fast-tsp", 0.1, 2_000),
-        on_matrix("fast-tsp", 0.5, 6_000),
+        on_matrix("fast-tsp", 1, 6_000),
         on_matrix("OR-Tools", 1, 2_000),
     ]

@@ -1,4 +1,4 @@
-//! Kicks: a double bridge on four edges near each other, which stays if its repair leaves the tour no longer.
+//! Kicks: a double bridge on four edges near each other, and a repair.
 
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
@@ -60,11 +60,14 @@ pub fn spread(field: &Field, city: u32, random: &mut Pcg64Mcg) -> [u32; 4] {
     cities
 }
 
-/// One kick at these cities, and its repair.
-pub fn kick(descent: &mut Descent, cities: [u32; 4]) {
+/// One kick at these cities, and its repair. It stays if it adds no more than `heat` times a short edge near it.
+pub fn kick(descent: &mut Descent, cities: [u32; 4], heat: f64) {
+    let field = descent.field;
+    let third = field.candidates(cities[0]).iter().take(3).next_back();
+    let unit = third.map_or(0, |entry| entry.cost + field.costs.price(cities[0], entry.to));
     descent.tour.remember();
     if let Some((new, excess)) = double_bridge(descent, cities)
-        && descent.repair(new, excess) > 0
+        && descent.repair(new, excess) > (heat * unit.max(0) as f64) as Cost
     {
         descent.tour.revert();
     }

@@ -7,6 +7,7 @@ mod costs;
 mod descent;
 mod field;
 mod geometry;
+mod heat;
 mod kicks;
 mod pass;
 mod pieces;

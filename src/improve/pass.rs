@@ -24,12 +24,14 @@ pub struct Pass<'a> {
     pub bridges: &'a [[u32; 4]],
     /// One city for each other kick.
     pub targets: &'a [u32],
+    /// How much longer a kick may leave the tour.
+    pub heat: f64,
     pub seed: u64,
     pub watch: &'a Watch<'a>,
 }
 
 impl Pass<'_> {
-    /// Improves the tour, which then starts at city 0.
+    /// Searches the tour, which then starts at city 0.
     pub fn run(&self, field: &Field, legs: &mut [Leg]) {
         add_prices(field, legs, -1);
         let mut descent = Descent::new(field, Tour::new(legs), self.watch);
@@ -42,7 +44,7 @@ impl Pass<'_> {
             if descent.must_stop() {
                 break;
             }
-            kicks::kick(&mut descent, cities);
+            kicks::kick(&mut descent, cities, self.heat);
             descent.kicks += 1;
         }
         descent.finish().write(legs);

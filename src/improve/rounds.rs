@@ -6,6 +6,7 @@ use rand_pcg::Pcg64Mcg;
 use super::chain::Breadth;
 use super::coarse::Outline;
 use super::field::Field;
+use super::heat::Heat;
 use super::pass::{Pass, REPAIR};
 use super::tour::{LOCKED, Leg};
 use super::watch::Watch;
@@ -41,7 +42,7 @@ pub fn search(field: &Field, legs: Vec<Leg>, options: &Options, budget: &Budget)
         Improve::OrOpt => OR_OPT,
         _ => LK,
     };
-    let idle = Pass { breadth, active: &[], bridges: &[], targets: &[], seed: 0, watch: &watch };
+    let idle = Pass { breadth, active: &[], bridges: &[], targets: &[], heat: 0.0, seed: 0, watch: &watch };
     let mut rounds = Rounds { field, legs, idle, random: Pcg64Mcg::seed_from_u64(options.seed) };
     if options.improve == Improve::Lk {
         rounds.descend();
@@ -75,28 +76,55 @@ impl Rounds<'_> {
         pieces::run(&Pass { active: &active, seed: self.random.random(), ..self.idle }, self.field, &mut self.legs);
     }
 
-    fn kick(&mut self, mut left: u64) {
-        let (field, budget, random) = (self.field, self.idle.watch.budget, &mut self.random);
-        let round = (field.cities() as u64 / CITIES_PER_KICK).clamp(*ROUND.start(), *ROUND.end());
-        let can_kick = self.legs.iter().filter(|leg| leg.cost != LOCKED).nth(3).is_some();
-        for scale in SCALES.iter().cycle() {
-            if left == 0 || !can_kick || budget.is_spent() {
-                return;
-            }
-            let mut count = left.min(round) as usize;
-            left -= count as u64;
-            let (mut active, mut bridges) = (Vec::new(), Vec::new());
-            let free = (field.cities() / scale).clamp(*FREE_EDGES.start(), *FREE_EDGES.end());
-            if let Some(outline) = Outline::new(field, &self.legs, free, random, budget) {
-                let [within, wide] = [OUTLINE_KICKS, WIDE_KICKS].map(|share| free.min(count * share / 100));
-                count -= within + wide;
-                bridges = outline.bridges(&self.legs, wide, random);
-                active = outline.improve(&Pass { breadth: REPAIR, ..self.idle }, &mut self.legs, within, random);
-            }
-            let targets = kicks::aim(field, &self.legs, count, random);
-            let pass =
-                Pass { active: &active, bridges: &bridges, targets: &targets, seed: random.random(), ..self.idle };
-            pieces::run(&pass, field, &mut self.legs);
+    fn kick(&mut self, kicks: u64) {
+        if kicks == 0 || self.legs.iter().filter(|leg| leg.cost != LOCKED).count() < 4 {
+            return;
         }
+        let (cities, budget) = (self.field.cities(), self.idle.watch.budget);
+        let round = (cities as u64 / CITIES_PER_KICK).clamp(*ROUND.start(), *ROUND.end());
+        let (heat, mut done) = (Heat::new(cities, kicks), 0);
+        let mut best = (length(&self.legs), self.legs.clone());
+        for scale in SCALES.iter().cycle() {
+            if done == kicks || budget.is_spent() {
+                break;
+            }
+            let count = round.min(kicks - done);
+            self.round(count as usize, cities / scale, heat.after(done, budget));
+            done += count;
+            let length = length(&self.legs);
+            if length <= best.0 {
+                best.0 = length;
+                best.1.copy_from_slice(&self.legs);
+            }
+        }
+        self.legs = best.1;
     }
+
+    /// Kicks at two scales: in an outline with about so many free edges, and among all cities.
+    fn round(&mut self, mut kicks: usize, free: usize, heat: f64) {
+        let (field, budget, random) = (self.field, self.idle.watch.budget, &mut self.random);
+        let (mut active, mut bridges) = (Vec::new(), Vec::new());
+        let free = free.clamp(*FREE_EDGES.start(), *FREE_EDGES.end()).min(4 * kicks.max(2));
+        if let Some(outline) = Outline::new(field, &self.legs, free, random, budget) {
+            let [within, wide] = [OUTLINE_KICKS, WIDE_KICKS].map(|share| free.min(kicks * share / 100));
+            kicks -= within + wide;
+            bridges = outline.bridges(&self.legs, wide, random);
+            active = outline.improve(&Pass { breadth: REPAIR, ..self.idle }, &mut self.legs, within, random);
+        }
+        if budget.is_spent() {
+            return;
+        }
+        let targets = kicks::aim(field, &self.legs, kicks, random);
+        let (active, bridges, targets) = (&active, &bridges, &targets);
+        pieces::run(
+            &Pass { active, bridges, targets, heat, seed: random.random(), ..self.idle },
+            field,
+            &mut self.legs,
+        );
+    }
+}
+
+/// The cost of the free edges.
+fn length(legs: &[Leg]) -> i128 {
+    legs.iter().filter(|leg| leg.cost != LOCKED).map(|leg| i128::from(leg.cost)).sum()
 }
