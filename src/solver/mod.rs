@@ -3,6 +3,7 @@
 mod inspect;
 mod networks;
 mod paths;
+mod plan;
 mod problem;
 mod results;
 mod run;
@@ -18,7 +19,7 @@ use run::Run;
 use sample::Sampler;
 
 use crate::construct::Recipe;
-use crate::control::{Budget, Control};
+use crate::control::{Budget, Control, Stop};
 use crate::error::{Result, fail};
 use crate::inference::Settings;
 use crate::instance::Constraints;
@@ -59,8 +60,23 @@ impl Solver {
     /// Constructs one tour, and improves it if the options say so.
     pub fn solve(&self, problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
         let Setup { began, budget, constraints, mut report } = self.set_up(problem, options, control)?;
-        let recipe = self.recipe(problem, options, &mut report)?;
+        let skips_network = plan::skips_network(&self.networks, problem.instance.cities(), options, &budget)?;
+        let recipe = if skips_network {
+            let warning =
+                "the time limit is too short for graph to pay, so savings ran in its place; name a method to insist";
+            report.warnings.push(warning.into());
+            self.recipe_for(Method::Savings, problem, options, &mut report)?
+        } else {
+            self.recipe(problem, options, &mut report)?
+        };
         let mut solution = Run::new(problem, &constraints).solve(&recipe, options, &budget, report)?;
+        if skips_network {
+            solution.report.stopped.get_or_insert(if control.is_cancelled() {
+                Stop::Cancelled
+            } else {
+                Stop::TimeLimit
+            });
+        }
         solution.report.seconds = began.elapsed().as_secs_f64();
         Ok(solution)
     }

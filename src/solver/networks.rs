@@ -59,6 +59,10 @@ impl Networks {
         self.backend.get_or_init(choose).clone()
     }
 
+    pub fn is_loaded(&self, method: Method) -> bool {
+        self.loaded[slot(method)].get().is_some()
+    }
+
     /// The network of a learned method.
     pub fn get(&self, method: Method) -> Result<&Network> {
         let load = || Network::new(self.model(method)?, self.backend()?, self.settings.batch);

@@ -9,6 +9,10 @@ use crate::improve::{self, Search};
 use crate::instance::{Candidates, Constraints, Instance, edges_of};
 use crate::options::{Improve, Options};
 use std::sync::Arc;
+use std::time::Duration;
+
+/// About what it takes for each city to measure and write a tour. The local search leaves that much of a time limit.
+const FINISHING_PACE: Duration = Duration::from_nanos(250);
 
 /// A problem as the methods see it: under its constraints, and with duplicate cities merged.
 pub(super) struct Run<'a> {
@@ -98,6 +102,7 @@ impl<'a> Run<'a> {
         let (instance, _, constraints) = self.seen();
         let candidates =
             built.and_then(|built| built.scores.as_ref()).map(|scores| scores.candidates(instance.cities()));
+        let budget = &budget.keeping(FINISHING_PACE * solution.tour.len() as u32);
         let search = Search { instance, constraints, candidates: candidates.as_ref(), options, budget };
         let (tour, length) = self.expand(&improve::improve(&search, self.shrink(&solution.tour)))?;
         solution.length_before = Some(solution.length);

@@ -1,6 +1,7 @@
 //! The local search, and the tour structure under it.
 
 mod flips;
+mod plan;
 mod properties;
 mod quality;
 mod stopping;
