@@ -56,7 +56,7 @@ impl<'a> Lines<'a> {
             if !self.read(&mut line)? {
                 break;
             }
-            self.bytes_ahead += line.text.len();
+            self.bytes_ahead += size_of::<Line>() + line.text.len();
             self.ahead.push_back(line);
         }
         Ok(self.ahead.get(distance).map(|line| line.text.as_str()))

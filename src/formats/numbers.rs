@@ -33,12 +33,12 @@ pub(super) fn is_number(text: &str) -> bool {
     number(text).is_some()
 }
 
-/// An id or a count. Data frames write them as 7.0 or 7e0 too.
+/// An id or a count. Data frames write them as 7.000 or 7e0 too.
 #[inline]
 pub(super) fn whole(text: &str) -> Option<i64> {
     let exact = |value: &f64| value.fract() == 0.0 && value.abs() <= LIMITS.magnitude;
     text.parse().ok().or_else(|| match spelled(text)? {
-        (_, Mark::Doubtful(_)) => None,
+        (_, Mark::Doubtful(',')) => None,
         (value, _) => Some(value).filter(exact).map(|value| value as i64),
     })
 }

@@ -87,6 +87,7 @@ fn read_text(lines: &mut Lines, tours: &mut Tours) -> Result<()> {
             is_edge_list = true;
             continue;
         }
+        let before = (tours.done.len(), tours.pending.len());
         if is_edge_list {
             tours.add_edge(text, line.number).map_err(place)?;
         } else {
@@ -94,7 +95,7 @@ fn read_text(lines: &mut Lines, tours: &mut Tours) -> Result<()> {
                 tours.add(id(field).map_err(place)?, line.number)?;
             }
         }
-        if !tours.pending.is_empty() {
+        if (tours.done.len(), tours.pending.len()) != before {
             lines.found_data();
         }
     }

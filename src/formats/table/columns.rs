@@ -61,8 +61,12 @@ impl Sample<'_> {
         let numeric = (0..self.width).map(|column| self.is_numeric(column)).collect();
         let mut columns = Columns { axes: Vec::new(), id: None, id_is_sure: true, degrees: false, numeric };
         let is_numeric = |&column: &usize| columns.numeric.get(column) == Some(&true);
-        let numeric_names: Vec<_> =
-            self.names.iter().enumerate().map(|(k, name)| if is_numeric(&k) { *name } else { "text" }).collect();
+        let numeric_names: Vec<_> = self
+            .names
+            .iter()
+            .enumerate()
+            .map(|(k, name)| if is_numeric(&k) && (k == 0 || !name.is_empty()) { *name } else { "text" })
+            .collect();
         // Of equals, a column with a name comes before an index.
         columns.id = ID.columns(&numeric_names).into_iter().min_by_key(|&column| self.names[column].is_empty());
         columns.id_is_sure = columns.id.is_none_or(|column| ID.fit(self.names[column]) == 3);

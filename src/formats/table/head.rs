@@ -78,7 +78,11 @@ impl Head {
         let first_row = rows.first().copied().unwrap_or(first);
         let is_worded = |&k: &usize| {
             let record = &records[k];
-            record.width() == width && !record.is_remark() && !record.cells().any(|c| is_number(c) || is_missing(c))
+            let is_not_a_title = record.cells().skip(1).any(|cell| !cell.is_empty());
+            record.width() == width
+                && is_not_a_title
+                && !record.is_remark()
+                && !record.cells().any(|c| is_number(c) || is_missing(c))
         };
         let above = (0..first_row).rfind(|&k| !records[k].is_filler());
         let header = named.or(numbered).or(above.filter(is_worded));
@@ -117,7 +121,9 @@ impl Head {
             return false;
         }
         let is_damaged = if is_below {
-            axes.clone().all(str::is_empty) || axes.any(|cell| is_missing(cell) || cell.contains(char::is_numeric))
+            let is_dashes = !record.line.text.contains(char::is_alphanumeric);
+            axes.clone().all(str::is_empty)
+                || !is_dashes && axes.any(|cell| is_missing(cell) || cell.contains(char::is_numeric))
         } else if self.header.is_some() {
             has_city_width && axes.all(is_number)
         } else {
@@ -176,6 +182,9 @@ fn aligned<'a>(header: &'a Record, sample: &Sample, separator: u8) -> Result<Vec
     }
     let is_text = |column: usize| sample.rows.iter().all(|row| !is_number(row.cell(column)));
     let (named, found) = (names.len(), sample.width);
+    if found < named && separator == SPACES {
+        fail!(BadInstance, "the header has {named} words, but the rows have {found} columns; give each one word");
+    }
     if found > named && !(named..found).all(is_text) {
         // R and pandas print no name over the row names.
         if found > named + 1 || !(sample.counts_rows(0) || is_text(0) && separator == SPACES) {

@@ -20,8 +20,13 @@ use crate::instance::{Instance, Metric, Point};
 pub(super) fn read(lines: &mut Lines, metric: Option<Metric>) -> Result<Instance> {
     let separator = head::separator(lines)?;
     let (mut sample, mut record, mut rows, mut bytes) = (Vec::new(), Record::default(), 0, 0);
-    while rows < SAMPLE_ROWS && bytes < MOST_ROW_BYTES && record.read(lines, separator)? {
-        (rows, bytes) = (rows + usize::from(!record.is_remark()), bytes + 64 + record.line.text.len());
+    // Remarks do not count as rows, but are bounded too.
+    while rows < SAMPLE_ROWS
+        && sample.len() < 10 * SAMPLE_ROWS
+        && bytes < MOST_ROW_BYTES
+        && record.read(lines, separator)?
+    {
+        (rows, bytes) = (rows + usize::from(!record.is_remark()), bytes + record.line.text.len());
         sample.push(std::mem::take(&mut record));
     }
     let mut warnings = Warnings::default();

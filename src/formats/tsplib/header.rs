@@ -5,7 +5,7 @@ use super::weights::{LAYOUTS, Layout};
 use crate::LIMITS;
 use crate::error::{Result, fail};
 use crate::formats::numbers::whole;
-use crate::formats::text::quoted;
+use crate::formats::text::{harmless, quoted};
 use crate::instance::Metric;
 
 /// The most bytes of a name that are kept.
@@ -42,7 +42,7 @@ impl Header {
         let is_prose = !entry.has_colon && value.contains(' ') && word.chars().all(char::is_lowercase);
         match entry.keyword {
             _ if value.is_empty() => {}
-            Keyword::Name => self.name = value[..value.floor_char_boundary(LONGEST_NAME)].to_owned(),
+            Keyword::Name => self.name = cut(&harmless(cut(value))).to_owned(),
             Keyword::Type if is_symmetric_tsp(value) => self.is_tsp = true,
             Keyword::Type | Keyword::Dimension if is_prose && !is_problem_type(word) => return Ok(false),
             Keyword::Type => refuse_type(word)?,
@@ -61,6 +61,10 @@ impl Header {
         }
         Ok(true)
     }
+}
+
+fn cut(name: &str) -> &str {
+    name[..name.floor_char_boundary(LONGEST_NAME)].trim_ascii_end()
 }
 
 fn settle<T: PartialEq>(slot: &mut Option<T>, value: T, name: &str) -> Result<()> {

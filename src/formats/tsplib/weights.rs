@@ -72,7 +72,8 @@ impl Weights {
         let (cities, layout) = (header.dimension.unwrap_or(LIMITS.matrix_cities), header.layout.unwrap_or(LAYOUTS[0]));
         let most = layout.count(cities);
         if self.values.is_empty() {
-            self.commas = fields(text, false).any(|field| field.contains(',') && !is_number(field));
+            let is_list = |field: &str| field.contains(',') && !is_number(field) || field.matches(',').count() > 1;
+            self.commas = fields(text, false).any(is_list);
         }
         for field in fields(text, self.commas) {
             let place = self.values.len();
