@@ -1,0 +1,33 @@
+//! The fuzz targets' checks in small: fixtures with random damage are refused, or read as something sound.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use tourstart::Instance;
+use tourstart::unstable::formats::parse_tours;
+
+use crate::common::{assert_is_tour, fixture};
+use crate::{parse, written};
+
+const PIECES: [&str; 20] =
+    ["", " ", "\n", "\t", ",", ";", "\"", "#", "(", ")", "-", "-1", "0", "x", "y", "id", "é", "°", "1e15", "\0"];
+
+#[test]
+fn damaged_files_cause_no_panic() {
+    let mut paths: Vec<_> = std::fs::read_dir(fixture("inputs")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let (random, four) = (&mut rand_pcg::Pcg32::seed_from_u64(1), parse("0 0\n5 1\n2 7\n3 3"));
+    for file in paths.iter().map(|path| std::fs::read(path).unwrap()) {
+        for _ in 0..200 {
+            let mut bytes = file[..file.len().min(*[30, 90, 1000].choose(random).unwrap())].to_vec();
+            for _ in 0..random.random_range(1..5) {
+                let at = random.random_range(0..=bytes.len());
+                let end = bytes.len().min(at + random.random_range(0..3));
+                bytes.splice(at..end, PIECES.choose(random).unwrap().bytes());
+            }
+            if let Ok(instance) = Instance::parse(&bytes) {
+                assert_eq!(written(&parse(written(&instance))), written(&instance));
+            }
+            parse_tours(&bytes, &four).iter().flatten().for_each(|tour| assert_is_tour(tour, 4));
+        }
+    }
+}
