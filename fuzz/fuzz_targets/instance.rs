@@ -1,0 +1,21 @@
+//! Any bytes are refused, or give an instance that can be measured and that survives being written and read.
+
+#![no_main]
+
+use tourstart::Metric;
+use tourstart::unstable::formats::{parse_instance, write_instance};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let chosen = [None, None, None, None, Some(Metric::Euc2d), Some(Metric::Euc3d), Some(Metric::Haversine)];
+    let Ok(instance) = parse_instance(bytes, chosen[bytes.len() % chosen.len()]) else { return };
+    let in_order: Vec<_> = (0..instance.cities()).collect();
+    let length = instance.length(&in_order, true).unwrap();
+    assert!(length.is_finite());
+
+    let (mut written, mut rewritten) = (Vec::new(), Vec::new());
+    write_instance(&mut written, &instance).unwrap();
+    let again = parse_instance(&written, None).unwrap();
+    write_instance(&mut rewritten, &again).unwrap();
+    assert_eq!(String::from_utf8(written).unwrap(), String::from_utf8(rewritten).unwrap());
+    assert_eq!(again.length(&in_order, true).unwrap(), length);
+});
