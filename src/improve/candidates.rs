@@ -1,4 +1,4 @@
-//! Chooses the candidate edges: the network's where there are any, and otherwise by geometry.
+//! Chooses the candidate edges: by geometry, and the network's best where it was asked.
 
 use std::ops::Range;
 
@@ -16,9 +16,8 @@ const MOST: usize = 12;
 const NEAREST: usize = 5;
 const VIA: usize = 3;
 
-/// The network's edges: the most probable of each city, down to a probability.
-const LEARNED: usize = 5;
-const LEAST_PROBABILITY: f64 = 0.0;
+/// The network's most probable edges of each city. Kicks do worse on the network's edges alone, above all on boards.
+const LEARNED: usize = 3;
 
 /// Cities in one job.
 const BLOCK: usize = 4096;
@@ -26,10 +25,10 @@ const BLOCK: usize = 4096;
 /// The cities are numbered along a tour, whose edges become candidates too. Nothing, if the budget runs out.
 pub fn choose<'a>(costs: Costs<'a>, learned: Option<&Candidates>, budget: &Budget) -> Option<Field<'a>> {
     let names = costs.names.strip_suffix(&[GHOST]).unwrap_or(&costs.names);
-    let mut edges = match learned {
-        Some(learned) => probable_edges(learned, names),
-        None => geometry::edges(costs.ruler.instance, names, budget)?,
-    };
+    let mut edges = geometry::edges(costs.ruler.instance, names, budget)?;
+    if let Some(learned) = learned {
+        add_probable(learned, names, &mut edges);
+    }
     edges.extend((1..names.len() as u32).map(|city| [city - 1, city]));
     if budget.is_spent() {
         return None;
@@ -37,8 +36,7 @@ pub fn choose<'a>(costs: Costs<'a>, learned: Option<&Candidates>, budget: &Budge
     let count = costs.names.len();
     let graph = Graph::new(count, edges);
     let blocks = (0..count).step_by(BLOCK).map(|first| first as u32..count.min(first + BLOCK) as u32).collect();
-    let via = if learned.is_some() { 0 } else { VIA };
-    let list = |block| (!budget.is_spent()).then(|| graph.lists(block, via, &costs));
+    let list = |block| (!budget.is_spent()).then(|| graph.lists(block, &costs));
     let mut lists = Lists::default();
     for block in threads::map(blocks, budget.threads(), list) {
         lists.append(&block?);
@@ -47,15 +45,11 @@ pub fn choose<'a>(costs: Costs<'a>, learned: Option<&Candidates>, budget: &Budge
     Field::priced(costs, lists, doubts, budget)
 }
 
-fn probable_edges(learned: &Candidates, names: &[u32]) -> Vec<[u32; 2]> {
+fn add_probable(learned: &Candidates, names: &[u32], edges: &mut Vec<[u32; 2]>) {
     let places = geometry::places_of(names);
-    let mut edges = Vec::with_capacity((LEARNED + 1) * names.len());
     for (city, &name) in (0..).zip(names) {
-        let best = learned.of(name as usize).iter().take(LEARNED);
-        let probable = best.filter(|other| f64::from(other.probability) >= LEAST_PROBABILITY);
-        edges.extend(probable.map(|other| [city, places[other.to as usize]]));
+        edges.extend(learned.of(name as usize).iter().take(LEARNED).map(|other| [city, places[other.to as usize]]));
     }
-    edges
 }
 
 /// How unsure the network is of a city's edges: 0 where it is certain, and about 1 where four are equally likely.
@@ -87,7 +81,7 @@ impl Graph {
         &self.others[self.starts[city as usize] as usize..self.starts[city as usize + 1] as usize]
     }
 
-    fn lists(&self, cities: Range<u32>, via: usize, costs: &Costs) -> Lists {
+    fn lists(&self, cities: Range<u32>, costs: &Costs) -> Lists {
         let mut lists = Lists::default();
         let (mut others, mut list) = (Vec::new(), Vec::<Entry>::new());
         for city in cities {
@@ -100,7 +94,7 @@ impl Graph {
             list.sort_unstable();
             list.truncate(MOST);
             others.clear();
-            others.extend(list.iter().take(via).flat_map(|near| self.of(near.to).iter().take(2 * MOST)));
+            others.extend(list.iter().take(VIA).flat_map(|near| self.of(near.to).iter().take(2 * MOST)));
             for &to in others.iter().filter(|&&to| to != city) {
                 let limit = list.get(NEAREST - 1).map_or(i64::MAX / 2, |entry| entry.cost);
                 if list.iter().all(|entry| entry.to != to)

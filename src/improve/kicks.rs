@@ -12,7 +12,7 @@ use super::tour::{LOCKED, Leg};
 const WALK: usize = 50;
 
 /// The doubt that a city is given even where the network is certain.
-const LEAST_DOUBT: f64 = 0.1;
+const LEAST_DOUBT: f64 = 0.02;
 
 /// So many cities to kick at, likelier at long edges and where the network is unsure. They come in the order of the tour,
 /// so that each kick finds most of its data in the cache. None, if every edge is locked.

@@ -9,8 +9,7 @@ use crate::instance::edges_of;
 /// The cost on record for an edge that must not be removed.
 pub const LOCKED: Cost = Cost::MIN;
 
-/// The cities in a fresh run, and the most runs, each in units of √n.
-const RUN_SIZE: u32 = 1;
+/// The most runs, in units of √n, which is how many there are at first.
 const MOST_RUNS: usize = 4;
 
 /// Up to this many cities within one run are flipped in the array itself.
@@ -60,7 +59,6 @@ pub struct Tour {
     slots: Vec<u32>,
     spare_slots: Vec<u32>,
     runs: Vec<Run>,
-    run_size: u32,
     most_runs: usize,
     step: u32,
     /// The flips since `remember`, with the costs of the edges that each removed.
@@ -81,7 +79,6 @@ impl Tour {
             slots: legs.iter().map(|leg| leg.city).collect(),
             spare_slots: Vec::new(),
             runs: Vec::new(),
-            run_size: count.isqrt() * RUN_SIZE,
             most_runs: count.isqrt() as usize * MOST_RUNS,
             step: (u32::MAX / count).min(i32::MAX as u32),
             journal: None,
@@ -277,7 +274,7 @@ impl Tour {
     }
 
     fn cut_into_runs(&mut self) {
-        let size = self.run_size.min(self.slots.len() as u32 / 2).max(1);
+        let size = self.slots.len().isqrt() as u32;
         let count = (self.slots.len() as u32).div_ceil(size);
         self.runs.clear();
         for (run, cities) in (0..).zip(self.slots.chunks(size as usize)) {

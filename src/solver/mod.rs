@@ -60,10 +60,9 @@ impl Solver {
     /// Constructs one tour, and improves it if the options say so.
     pub fn solve(&self, problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
         let Setup { began, budget, constraints, mut report } = self.set_up(problem, options, control)?;
-        let skips_network = plan::skips_network(&self.networks, problem.instance.cities(), options, &budget)?;
+        let skips_network = plan::skips_network(&self.networks, problem.instance.cities(), options, &budget);
         let recipe = if skips_network {
-            let warning =
-                "the time limit is too short for graph to pay, so savings ran in its place; name a method to insist";
+            let warning = "the time limit is too short for graph, so savings ran in its place; name a method to insist";
             report.warnings.push(warning.into());
             self.recipe_for(Method::Savings, problem, options, &mut report)?
         } else {
