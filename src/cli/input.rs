@@ -48,7 +48,12 @@ impl Input {
 
     /// Whether writing to `path` would replace the instance.
     pub fn is_at(&self, path: &Path) -> bool {
-        is_same_file(if is_dash(&self.file) { Path::new("/dev/stdin") } else { &self.file }, path)
+        is_same_file(self.place(), path)
+    }
+
+    /// A path that leads to the instance, also where it comes from standard input.
+    pub fn place(&self) -> &Path {
+        if is_dash(&self.file) { Path::new("/dev/stdin") } else { &self.file }
     }
 }
 

@@ -6,8 +6,10 @@ mod completions;
 mod dataset;
 mod generate;
 mod improve;
+mod info;
 mod input;
 mod length;
+mod lkh;
 mod output;
 mod plot;
 mod progress;
@@ -33,12 +35,14 @@ enum Command {
     Solve(solve::Solve),
     Serve(serve::Serve),
     Improve(improve::Improve),
+    Lkh(lkh::Lkh),
     Length(length::Length),
     Plot(plot::Plot),
     Bench(bench::Bench),
     Study(study::Study),
     Generate(generate::Generate),
     Dataset(dataset::Dataset),
+    Info(info::Info),
     Completions(completions::Completions),
 }
 
@@ -48,12 +52,14 @@ impl Cli {
             Command::Solve(command) => command.run(),
             Command::Serve(command) => command.run(),
             Command::Improve(command) => command.run(),
+            Command::Lkh(command) => command.run(),
             Command::Length(command) => command.run(),
             Command::Plot(command) => command.run(),
             Command::Bench(command) => command.run(),
             Command::Study(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Dataset(command) => command.run(),
+            Command::Info(command) => command.run(),
             Command::Completions(command) => command.run(),
         }
     }

@@ -56,6 +56,11 @@ impl Output {
         self.output.as_deref().is_some_and(|own| full(own) == full(path) || is_same_file(own, path))
     }
 
+    /// Whether a file or a format was named, for a command that prints no tour otherwise.
+    pub fn is_asked_for(&self) -> bool {
+        self.output.is_some() || self.format != Format::Tour
+    }
+
     pub fn solution(&self, instance: &Instance, solution: &Solution, closed: bool) -> anyhow::Result<()> {
         let before = solution.length_before.map(|length| format!(" ({length} before local search)"));
         let length = format!("Length = {}{}", solution.length, before.unwrap_or_default());
@@ -96,6 +101,7 @@ fn comment(length: &str, report: &Report, closed: bool) -> String {
     parts.extend((!closed).then(|| "open path".to_owned()));
     parts.push(report.method.map_or("given tour".to_owned(), |method| format!("method {method}")));
     parts.extend((report.improve != Improve::None).then(|| format!("local search {}", report.improve)));
+    parts.extend(report.finished_by.map(|program| format!("then {program}")));
     parts.push(format!("engine {}, device {}", report.engine, report.device));
     let why = |stop| if stop == Stop::TimeLimit { "stopped by the time limit" } else { "cancelled" };
     parts.extend(report.stopped.map(|stop| why(stop).to_owned()));

@@ -32,6 +32,16 @@ impl Scores {
         let Some(scene) = Scene::new(instance, &ends, budget) else { return Ok(None) };
         let Some(probabilities) = ask(network, &scene, ends.cities.len(), budget)? else { return Ok(None) };
         let candidates = Candidates::from_edges(ends.cities.len(), scene.edges(&probabilities).iter().copied());
+        if let Ok(f) = std::env::var("PRICES") {
+            let t: String = ends
+                .cities
+                .iter()
+                .zip(scene.prices())
+                .zip(scene.penalties())
+                .map(|((c, p), q)| format!("{c} {p} {q}\n"))
+                .collect();
+            let _ = std::fs::write(f, t);
+        }
         Ok(Some(Self { ends, prices: scene.prices(), scales: scene.scales(), candidates }))
     }
 

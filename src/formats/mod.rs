@@ -3,6 +3,7 @@
 mod atomic;
 mod cities;
 mod lines;
+pub mod lkh;
 mod memory;
 mod numbers;
 pub mod plot;

@@ -9,7 +9,6 @@ pub type Point = [f64; 3];
 
 const GEO_RADIUS_KM: f64 = 6378.388;
 const GEOM_RADIUS_M: f64 = 6_378_388.0;
-const MEAN_RADIUS_M: f64 = 6_371_008.8;
 
 /// How the distance between two cities is measured. The TSPLIB metrics round as TSPLIB defines.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,6 +59,9 @@ const NAMES: [(Metric, &str); 13] = [
 ];
 
 impl Metric {
+    /// The earth's radius for `haversine`.
+    pub(crate) const MEAN_RADIUS_M: f64 = 6_371_008.8;
+
     #[doc(hidden)]
     pub fn all() -> impl Iterator<Item = Self> {
         NAMES.iter().map(|(metric, _)| *metric)
@@ -135,7 +137,7 @@ impl Metric {
             Self::Att => Norm::Straight { scale: 0.1_f64.sqrt() },
             Self::Geo => Norm::Arc { radius: GEO_RADIUS_KM },
             Self::Geom => Norm::Arc { radius: GEOM_RADIUS_M },
-            Self::Haversine => Norm::Arc { radius: MEAN_RADIUS_M },
+            Self::Haversine => Norm::Arc { radius: Metric::MEAN_RADIUS_M },
             _ => Norm::Straight { scale: 1.0 },
         }
     }
@@ -175,7 +177,7 @@ fn geom([lat_a, lon_a]: [f64; 2], [lat_b, lon_b]: [f64; 2]) -> f64 {
 fn haversine([lat_a, lon_a]: [f64; 2], [lat_b, lon_b]: [f64; 2]) -> f64 {
     let squared_sine = |angle: f64| (angle / 2.0).sin().powi(2);
     let share = squared_sine(lat_a - lat_b) + lat_a.cos() * lat_b.cos() * squared_sine(lon_a - lon_b);
-    2.0 * MEAN_RADIUS_M * share.clamp(0.0, 1.0).sqrt().asin()
+    2.0 * Metric::MEAN_RADIUS_M * share.clamp(0.0, 1.0).sqrt().asin()
 }
 
 #[inline]

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::id::Id;
 use super::request::OPS;
 use super::{Bounds, VERSION};
+use crate::solver::LkhFiles;
 use crate::{Error, ErrorKind, LIMITS, Limits, Method, Population, Progress, ScoredEdges, Solution, Solver};
 
 /// A message may quote the client's text, which may be a gigabyte.
@@ -61,6 +62,8 @@ pub enum Body {
         /// What the instance counts for against the limit `loaded_bytes`.
         bytes: u64,
     },
+    /// `lkh`
+    Lkh(LkhFiles),
     /// `solve` and `improve`
     Solution(Solution),
     /// `sample`
@@ -80,6 +83,7 @@ impl Body {
     pub fn own_warnings(&mut self) -> Option<&mut Vec<String>> {
         match self {
             Self::Solution(Solution { report, .. })
+            | Self::Lkh(LkhFiles { start: Solution { report, .. }, .. })
             | Self::Population(Population { report, .. })
             | Self::Edges(ScoredEdges { report, .. }) => Some(&mut report.warnings),
             _ => None,

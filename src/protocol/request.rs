@@ -1,5 +1,6 @@
 //! What a client may ask, and how a line becomes it.
 
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use schemars::JsonSchema;
@@ -13,8 +14,10 @@ use crate::ErrorKind::{BadOption, BadTour};
 use crate::{Options, Sampling};
 
 /// The values of `op`.
-pub const OPS: &[&str] =
-    &["hello", "ping", "stats", "cancel", "quit", "load", "unload", "solve", "sample", "edges", "improve", "length"];
+pub const OPS: &[&str] = &[
+    "hello", "ping", "stats", "cancel", "quit", "load", "unload", "solve", "sample", "edges", "improve", "length",
+    "lkh",
+];
 
 const PER_CITY: usize = 5;
 
@@ -93,6 +96,13 @@ pub enum Task {
         #[serde(flatten)]
         run: Run,
         tour: Vec<usize>,
+    },
+    /// Writes a tour and candidates for LKH, and does not start it.
+    Lkh {
+        #[serde(flatten)]
+        run: Run,
+        /// The folder for the files.
+        out: PathBuf,
     },
     /// Checks and measures a tour.
     Length {
@@ -183,6 +193,10 @@ impl Task {
                 let (run, tour) = (Run::parse(fields), fields.required("tour", BadTour));
                 Self::Improve { run: run?, tour: tour? }
             }
+            "lkh" => {
+                let (run, out) = (Run::parse(fields), fields.required("out", BadRequest));
+                Self::Lkh { run: run?, out: out? }
+            }
             "length" => {
                 let (source, tour) = (Source::parse(fields), fields.required("tour", BadTour));
                 let closed = fields.optional("closed", BadOption);
@@ -194,9 +208,11 @@ impl Task {
 
     pub fn run(&self) -> Option<&Run> {
         match self {
-            Self::Solve(run) | Self::Sample { run, .. } | Self::Edges { run, .. } | Self::Improve { run, .. } => {
-                Some(run)
-            }
+            Self::Solve(run)
+            | Self::Sample { run, .. }
+            | Self::Edges { run, .. }
+            | Self::Improve { run, .. }
+            | Self::Lkh { run, .. } => Some(run),
             Self::Load { .. } | Self::Unload { .. } | Self::Length { .. } => None,
         }
     }
@@ -220,7 +236,7 @@ impl Task {
 
     /// A field of it that names a file, which `--no-files` refuses.
     pub fn file_field(&self) -> Option<&'static str> {
-        self.source()?.is_file().then_some("path")
+        self.source()?.path().map(|_| "path").or(matches!(self, Self::Lkh { .. }).then_some("out"))
     }
 }
 

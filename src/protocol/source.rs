@@ -67,8 +67,8 @@ impl Source {
         if let Origin::Instance(name) = &self.origin { Some(name) } else { None }
     }
 
-    pub fn is_file(&self) -> bool {
-        matches!(self.origin, Origin::Path(_))
+    pub fn path(&self) -> Option<&Path> {
+        if let Origin::Path(path) = &self.origin { Some(path) } else { None }
     }
 
     /// Reads the instance. `loaded` is what its name, if it has one, stood for at the request's place in the input.

@@ -1,11 +1,13 @@
 //! Carries out one request on a worker.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::reply::{Body, Fault};
 use super::request::Task;
 use super::source::Source;
 use super::store::Store;
+use crate::formats::lkh;
 use crate::{Control, Problem, Solver};
 
 /// What a task works with.
@@ -37,6 +39,12 @@ impl Worker<'_> {
             }
             Task::Improve { run, tour } => {
                 Body::Solution(solver.improve(&*self.open(run.source)?, &tour, &run.options, control)?)
+            }
+            Task::Lkh { run, out } => {
+                let input = run.source.path().map(Path::to_owned);
+                let problem = self.open(run.source)?;
+                let folder = lkh::prepare(&out, input.as_deref())?;
+                Body::Lkh(solver.hand_off(&problem, &folder, &[], &run.options, control)?)
             }
             Task::Length { source, tour, closed } => {
                 let problem = self.open(source)?;

@@ -125,7 +125,7 @@ impl Solver {
 
 impl Run<'_> {
     /// The network's opinion of its candidate edges, between the original cities.
-    fn candidates(&self, recipe: &Recipe, budget: &Budget) -> Result<Candidates> {
+    pub fn candidates(&self, recipe: &Recipe, budget: &Budget) -> Result<Candidates> {
         let (instance, memo, _) = self.seen();
         Ok(self.expand_candidates(&construct::candidates(instance, memo, recipe, budget)?))
     }

@@ -1,5 +1,6 @@
 //! Options in, tour out: the one door for the command line, the protocol and library users.
 
+mod handoff;
 mod inspect;
 mod networks;
 mod paths;
@@ -11,6 +12,7 @@ mod sample;
 
 use std::time::Instant;
 
+pub use handoff::LkhFiles;
 pub use inspect::EdgeImage;
 use networks::Networks;
 pub use problem::Problem;
@@ -124,6 +126,7 @@ impl Solver {
             improve: Improve::None,
             engine: "none".into(),
             device: "cpu".into(),
+            finished_by: None,
             stopped: None,
             seconds: 0.0,
             warnings: problem.instance.warnings().to_vec(),

@@ -14,6 +14,9 @@ pub struct Report {
     pub method: Option<Method>,
     /// The local search that followed it.
     pub improve: Improve,
+    /// `LKH`, where the command `lkh --run` had that improve the tour.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub finished_by: Option<&'static str>,
     /// The engine that ran a network: `onnxruntime`, `embedded`, or `none`.
     pub engine: String,
     /// `cpu` or `cuda:N`.

@@ -83,6 +83,10 @@ impl Scene {
     }
 
     /// x
+    pub fn penalties(&self) -> &[f64] {
+        &self.ascent.penalties
+    }
+    /// x
     pub fn scales(&self) -> Vec<f64> {
         self.graph.scales.clone()
     }
