@@ -13,7 +13,6 @@ use crate::error::Result;
 use crate::inference::{Batch, Contract, Network, Pipeline};
 use crate::instance::{Candidates, Fragments, Instance};
 use crate::scoring::graph::{Ends, Scene};
-use crate::scoring::tune;
 
 /// The network's opinion of the edges between free ends.
 #[derive(Debug)]
@@ -32,17 +31,7 @@ impl Scores {
         let Some(scene) = Scene::new(instance, &ends, budget) else { return Ok(None) };
         let Some(probabilities) = ask(network, &scene, ends.cities.len(), budget)? else { return Ok(None) };
         let candidates = Candidates::from_edges(ends.cities.len(), scene.edges(&probabilities).iter().copied());
-        if let Ok(f) = std::env::var("PRICES") {
-            let t: String = ends
-                .cities
-                .iter()
-                .zip(scene.prices())
-                .zip(scene.penalties())
-                .map(|((c, p), q)| format!("{c} {p} {q}\n"))
-                .collect();
-            let _ = std::fs::write(f, t);
-        }
-        Ok(Some(Self { ends, prices: scene.prices(), scales: scene.scales(), candidates }))
+        Ok(Some(Self { ends, prices: scene.prices(), scales: scene.scales().to_vec(), candidates }))
     }
 
     /// The scored edges, between the instance's own cities.
@@ -75,7 +64,7 @@ impl Scores {
             }
         }
         let mut order = shrunk.ends();
-        if taste.temperature > 0.0 || tune("SHUF", 0.0) > 0.0 {
+        if taste.temperature > 0.0 {
             order.shuffle(&mut random);
         }
         let terrain = Terrain {
@@ -85,7 +74,7 @@ impl Scores {
             prices: &self.prices,
             scales: &self.scales,
         };
-        for [a, b] in augment::join(&terrain, &shrunk, &order, budget).into_iter().map(original) {
+        for [a, b] in augment::join(&terrain, &shrunk, order, budget).into_iter().map(original) {
             fragments.join(a, b);
         }
         trusted
@@ -130,6 +119,6 @@ fn ask(network: &Network, scene: &Scene, cities: usize, budget: &Budget) -> Resu
 /// The probability with logistic noise on its log-odds.
 fn shaken(probability: f32, temperature: f64, random: &mut Pcg64) -> f32 {
     let log_odds = |p: f64| (p.max(1e-9) / (1.0 - p).max(1e-9)).ln();
-    let noisy = log_odds(f64::from(probability)) + tune("NOISE", 1.0) * temperature * log_odds(random.random());
+    let noisy = log_odds(f64::from(probability)) + temperature * log_odds(random.random());
     (1.0 / (1.0 + (-noisy).exp())) as f32
 }

@@ -72,23 +72,15 @@ impl Scene {
         Some(Self { graph, ascent, cities, is_spatial: instance.dimensions() > 0 })
     }
 
-    /// What an edge at each city is worth.
+    /// What an edge at each city is worth: an edge that costs less than its ends' prices together is a bargain.
     pub fn prices(&self) -> Vec<f64> {
-        let beta = crate::scoring::tune("BETA", 0.5);
-        self.cities
-            .iter()
-            .zip(&self.ascent.penalties)
-            .map(|(city, penalty)| if city.bar.is_finite() { beta * city.bar } else { 0.0 } - penalty)
-            .collect()
+        let price = |(city, penalty): (&City, &f64)| if city.bar.is_finite() { city.bar / 2.0 } else { 0.0 } - penalty;
+        self.cities.iter().zip(&self.ascent.penalties).map(price).collect()
     }
 
-    /// x
-    pub fn penalties(&self) -> &[f64] {
-        &self.ascent.penalties
-    }
-    /// x
-    pub fn scales(&self) -> Vec<f64> {
-        self.graph.scales.clone()
+    /// Each city's unit of length.
+    pub fn scales(&self) -> &[f64] {
+        &self.graph.scales
     }
 
     /// Runs of cities that lie together. A matrix has no such order, and is small enough to be one tile.
@@ -115,9 +107,9 @@ impl Scene {
         batch.floats.clear();
         batch.integers.clear();
         let (mut shown, mut around): (Vec<usize>, HashMap<usize, usize>) = (tile.clone().collect(), HashMap::new());
-        let mut row = 0;
+        let mut done = 0;
         for depth in 0..=HALO {
-            for _ in row..shown.len() {
+            for row in std::mem::replace(&mut done, shown.len())..done {
                 let city = shown[row];
                 for other in self.links(city) {
                     let place = match other {
@@ -131,7 +123,6 @@ impl Scene {
                     batch.integers.push(place as i32);
                 }
                 self.cities[city].slots.iter().for_each(|&edge| batch.floats.extend(self.features(city, edge)));
-                row += 1;
             }
         }
     }

@@ -1,0 +1,84 @@
+use proptest::prelude::*;
+use tourstart::unstable::instance::edges_of;
+use tourstart::unstable::study::generate::Kind;
+use tourstart::{Control, Engine, Instance, Method, Metric, Problem, Sampling};
+
+use crate::common::assert_is_tour;
+use crate::{by, generated, solve, solver};
+
+const KINDS: [Kind; 4] = [Kind::Uniform, Kind::Clustered, Kind::Grid, Kind::Board];
+
+fn as_matrix(instance: &Instance) -> Instance {
+    let row = |a: usize| (0..instance.cities()).map(|b| instance.distance(a, b)).collect::<Vec<_>>();
+    Instance::from_matrix(&(0..instance.cities()).map(row).collect::<Vec<_>>()).unwrap()
+}
+
+#[test]
+fn it_is_well_ahead_of_savings_in_any_kind_of_space() {
+    let solver = solver(Engine::Embedded, 2, None);
+    let plane = generated(Kind::Uniform, 700, 2);
+    let points = plane.coordinates();
+    let globe: Vec<_> = points.iter().map(|p| [p[0] * 1.8e-4 - 90.0, p[1] * 3.6e-4 - 180.0]).collect();
+    let cube: Vec<_> = points.iter().map(|p| [p[0], p[1], (p[0] * 7919.0 + p[1] * 31.0) % 1e6]).collect();
+    let others = [
+        as_matrix(&plane),
+        Instance::from_coordinates(&globe, Metric::Haversine).unwrap(),
+        Instance::from_coordinates(&cube, Metric::Euc3d).unwrap(),
+    ];
+    for instance in KINDS.map(|kind| generated(kind, 700, 3)).into_iter().chain(others) {
+        let [graph, savings] = [Method::Graph, Method::Savings].map(|method| solve(&solver, &instance, &by(method)));
+        assert!(
+            graph.length < 0.97 * savings.length,
+            "{} {}: {} against {}",
+            instance.name(),
+            instance.metric(),
+            graph.length,
+            savings.length
+        );
+        assert!(graph.learned_edges > 200 && graph.length_before.is_none());
+    }
+}
+
+#[test]
+fn tiles_and_threads_do_not_change_the_tour() {
+    let instance = generated(Kind::Clustered, 9000, 4);
+    let tours =
+        [1, 3].map(|threads| solve(&solver(Engine::Embedded, threads, None), &instance, &by(Method::Graph)).tour);
+    assert!(tours[0] == tours[1]);
+}
+
+#[test]
+fn a_problem_is_scored_once() {
+    let (solver, options, control) = (solver(Engine::Embedded, 1, None), by(Method::Graph), Control::default());
+    let problem = Problem::new(generated(Kind::Uniform, 300, 5));
+    let first = solver.solve(&problem, &options, &control).unwrap();
+    let busy = solver.network(Method::Graph).unwrap().busy();
+    assert_eq!(solver.solve(&problem, &options, &control).unwrap().tour, first.tour);
+    assert_eq!(solver.sample(&problem, &options, &Sampling::default(), &control).unwrap().tours.len(), 10);
+    assert!(solver.edges(&problem, 5, &options, &control).unwrap().edges.len() > 600);
+    assert_eq!(solver.network(Method::Graph).unwrap().busy(), busy);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 60, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+    /// High thresholds leave all the work to the alternating paths.
+    #[test]
+    fn alternating_paths_keep_fixed_edges_and_make_a_tour(
+        kind in 0..4_usize, cities in 2..160_usize, seed in 0..1000_u64, matrix: bool,
+        threshold in prop::sample::select(vec![0.0, 0.5, 0.99, 1.0]), freed in 1..6_usize,
+    ) {
+        let instance = generated(KINDS[kind], cities, seed);
+        let instance = if matrix { as_matrix(&instance) } else { instance };
+        let solver = solver(Engine::Embedded, 1, None);
+        let poor = solve(&solver, &instance, &by(Method::NearestNeighbor)).tour;
+        let mut options = by(Method::Graph);
+        options.threshold = Some(threshold);
+        options.fixed_edges = edges_of(&poor, false).enumerate().filter(|(k, _)| k % freed != 0).map(|(_, edge)| edge).collect();
+        let tour = solve(&solver, &instance, &options).tour;
+        assert_is_tour(&tour, cities);
+        for [a, b] in options.fixed_edges {
+            prop_assert!(edges_of(&tour, true).any(|edge| edge == [a, b] || edge == [b, a]));
+        }
+    }
+}
