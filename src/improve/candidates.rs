@@ -11,8 +11,8 @@ use crate::instance::Candidates;
 /// The most candidates of a city. The centre of a circle has a Delaunay edge to every other.
 const MOST: usize = 12;
 
-/// A triangulation lacks some short edges, such as half the diagonals of a grid. So many of the nearest cities are added,
-/// from among the neighbours of a city's `VIA` nearest.
+/// A triangulation lacks some short edges, such as half the diagonals of a grid. So many of the nearest cities are
+/// added, from among the neighbours of a city's `VIA` nearest.
 const NEAREST: usize = 5;
 const VIA: usize = 3;
 

@@ -26,7 +26,7 @@ pub struct Breadth {
     pub loops: &'static [usize],
     /// The most steps in a chain.
     pub depth: usize,
-    /// A chain without choice is given up once its free end is this many times farther from the anchor than it can pay for.
+    /// A chain without choice is given up once closing it would cost this many times its gain.
     pub stray: f64,
 }
 

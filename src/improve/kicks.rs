@@ -14,8 +14,8 @@ const WALK: usize = 50;
 /// The doubt that a city is given even where the network is certain.
 const LEAST_DOUBT: f64 = 0.02;
 
-/// So many cities to kick at, likelier at long edges and where the network is unsure. They come in the order of the tour,
-/// so that each kick finds most of its data in the cache. None, if every edge is locked.
+/// So many cities to kick at, likelier at long edges and where the network is unsure. They come in the order of the
+/// tour, so that each kick finds most of its data in the cache. None, if every edge is locked.
 pub fn aim(field: &Field, legs: &[Leg], count: usize, random: &mut Pcg64Mcg) -> Vec<u32> {
     let floor = floor(legs);
     let weight = |leg: &Leg| {
@@ -73,8 +73,8 @@ pub fn kick(descent: &mut Descent, cities: [u32; 4], heat: f64) {
     }
 }
 
-/// Cuts an edge at each city, the longer if it can, and joins the paths between in the opposite order. No chain can undo
-/// that. Gives the new edges, and how much longer the tour is.
+/// Cuts an edge at each city, the longer if it can, and joins the paths between in the opposite order. No chain can
+/// undo that. Gives the new edges, and how much longer the tour is.
 fn double_bridge(descent: &mut Descent, cities: [u32; 4]) -> Option<([[u32; 2]; 4], Cost)> {
     let tour = &mut descent.tour;
     // An edge goes by the city that it leaves.
