@@ -25,7 +25,9 @@ def tours(folder: Path) -> list[Path]:
 
 def main(folder: Path, options: list[str]) -> None:
     missed, total = dict.fromkeys(PER_CITY, 0), 0
-    with subprocess.Popen([BINARY, "serve", *options], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(
+        [BINARY, "serve", *options], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as server:
         assert server.stdin and server.stdout
         for path in tours(folder):
             cities = [int(word) - 1 for word in path.read_text().split("TOUR_SECTION")[1].split() if word.isdigit()]

@@ -23,7 +23,9 @@ class GraphTask(Task):
         self.exporter = Exporter(self.network, example, CONTRACT)
         self.network.to(shop.device)
         self.training = Graphs(shop.product.dataset(shop.work / "training.samples", shop.training, "--kind", "graph"))
-        self.validation = Graphs(shop.product.dataset(shop.work / "validation.samples", shop.validation, "--kind", "graph"))
+        self.validation = Graphs(
+            shop.product.dataset(shop.work / "validation.samples", shop.validation, "--kind", "graph")
+        )
 
     def judge(self, source: Graphs, random: np.random.Generator, cities: int) -> tuple[Tensor, Tensor]:
         features, links, labels = (torch.from_numpy(part).to(self.shop.device) for part in source.draw(random, cities))

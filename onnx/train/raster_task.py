@@ -13,7 +13,7 @@ from samples import Images
 from task import Task, Workshop
 
 BASELINE_PERIODS = 100
-VALIDATION_BATCHES = 16
+VALIDATION_BATCH = 256
 
 
 def reinforce(log_odds: Tensor, labels: Tensor, rewards: list[float], random: np.random.Generator) -> Tensor:
@@ -83,5 +83,7 @@ class RasterTask(Task):
 
     def validate(self) -> tuple[Tensor, Tensor]:
         random = np.random.default_rng(0)
-        batches = [self.judge(random, (self.validation, 256)) for _ in range(VALIDATION_BATCHES)]
+        count = self.shop.recipe.validation_images
+        sizes = [min(VALIDATION_BATCH, count - done) for done in range(0, count, VALIDATION_BATCH)]
+        batches = [self.judge(random, (self.validation, size)) for size in sizes]
         return torch.cat([log_odds for log_odds, _ in batches]), torch.cat([labels for _, labels in batches])

@@ -19,6 +19,7 @@ class Recipe:
     large_count: int = setting(0, "further training instances, of 500 to 2500 cities")
     validation_count: int = setting(120, "validation instances")
     validation_cities: str = setting("300-1000", "their size")
+    validation_images: int = setting(4096, "raster: images for the curves and the calibration")
     width: int = setting(8, "raster: channels of the stem, doubled four times; graph: channels of an edge")
     layers: int = setting(4, "graph: rounds of message passing")
     image_size: int = setting(96, "raster: pixels along a side")

@@ -33,7 +33,9 @@ def parse() -> argparse.Namespace:
     parser.add_argument("--stop-at", type=int, metavar="STEP", help="stop at this step, with a checkpoint")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--device", default="cuda" if torch.cuda.is_available() else "cpu")
-    parser.add_argument("--tourstart", default=str(BUILT) if BUILT.exists() else shutil.which("tourstart") or str(BUILT))
+    parser.add_argument(
+        "--tourstart", default=str(BUILT) if BUILT.exists() else shutil.which("tourstart") or str(BUILT)
+    )
     recipes.add_flags(parser)
     return parser.parse_args()
 
@@ -49,12 +51,16 @@ def set_up(arguments: argparse.Namespace) -> Workshop:
         label_folder(folder, arguments.threads)
         return [folder]
 
+    if recipe.network not in ("raster", "graph"):
+        raise SystemExit(f"--network is {recipe.network!r}, but must be raster or graph")
     arguments.work.mkdir(parents=True, exist_ok=True)
     training = arguments.instances or [
         *generated("small", recipe.cities, recipe.count, 0),
         *generated("large", "500-2500", recipe.large_count, 100_000),
     ]
-    validation = arguments.validation or generated("valid", recipe.validation_cities, recipe.validation_count, 1_000_000)
+    validation = arguments.validation or generated(
+        "valid", recipe.validation_cities, recipe.validation_count, 1_000_000
+    )
     return Workshop(recipe, product, torch.device(arguments.device), arguments.work, training, validation)
 
 
@@ -67,7 +73,9 @@ def main() -> None:
     if arguments.start_from:
         load_weights(task.network, arguments.start_from)
     if not train(task, shop, arguments.stop_at):
-        print(f"stopped early; the model so far is {task.exporter.write(shop.work / 'draft.onnx', shop.recipe.threshold)}")
+        print(
+            f"stopped early; the model so far is {task.exporter.write(shop.work / 'draft.onnx', shop.recipe.threshold)}"
+        )
         return
     report = evaluate(task, shop)
     (shop.work / "report.json").write_text(json.dumps({"recipe": asdict(shop.recipe), **report}, indent=1))

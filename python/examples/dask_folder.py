@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import distributed
-
 import tourstart
 
 ATTEMPTS = 3

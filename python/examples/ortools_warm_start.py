@@ -4,10 +4,9 @@ import time
 from typing import Any
 
 import numpy as np
+import tourstart
 from numpy.typing import NDArray
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
-
-import tourstart
 
 
 def route(distances: NDArray[np.int64], first: list[int] | str, seconds: float) -> list[int]:

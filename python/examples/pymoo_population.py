@@ -3,14 +3,13 @@
 from typing import Any
 
 import numpy as np
+import tourstart
 from numpy.typing import NDArray
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.problem import Problem
 from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.optimize import minimize
-
-import tourstart
 
 POPULATION = 30
 

@@ -2,7 +2,6 @@ import os
 from pathlib import Path
 
 import pytest
-
 import tourstart
 
 ROOT = Path(__file__).resolve().parents[2]

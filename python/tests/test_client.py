@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-
 import tourstart
 
 SQUARE = [[0, 0], [3, 4], [3, 0], [0, 4]]

@@ -169,13 +169,23 @@ pub fn ask_raster(
     fragments: &mut Fragments,
     recipe: &Recipe,
     budget: &Budget,
-) -> Result<Vec<Decision>> {
+) -> Result<Arc<Vec<Decision>>> {
     let (network, threshold) = recipe.network_and_threshold()?;
     let depth = recipe.depth.unwrap_or(raster::contract_of(network)?.1);
-    let Some(neighbours) = &memo.neighbours(instance, NEIGHBOURS, budget) else { return Ok(Vec::new()) };
-    let mut judge = RasterJudge { instance, neighbours, network, threshold, budget, decisions: Vec::new() };
-    judge.add_trusted(&promising_edges(instance, neighbours, depth, fragments), fragments)?;
-    Ok(judge.decisions)
+    let ask = |mut fragments: Fragments| {
+        let Some(neighbours) = &memo.neighbours(instance, NEIGHBOURS, budget) else { return Ok(Vec::new()) };
+        let mut judge = RasterJudge { instance, neighbours, network, threshold, budget, decisions: Vec::new() };
+        judge.add_trusted(&promising_edges(instance, neighbours, depth, &fragments), &mut fragments)?;
+        Ok(judge.decisions)
+    };
+    let decisions = match fragments.edges() {
+        0 => memo.decisions((network.id(), threshold, depth), budget, || ask(fragments.clone()))?,
+        _ => Arc::new(ask(fragments.clone())?),
+    };
+    for [a, b] in decisions.iter().filter(|decision| decision.accepted).map(|decision| decision.edge.cities()) {
+        fragments.join(a, b);
+    }
+    Ok(decisions)
 }
 
 /// A learned method's opinion of the edges that it looks at, with no edge fixed.

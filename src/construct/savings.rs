@@ -99,7 +99,8 @@ fn join_by_gain(instance: &Instance, weight: impl Fn(usize) -> f64, fragments: &
         if fragments.is_end(a)
             && let Some((gain, partner)) = partners.best(a, weight(a), fragments.far_end(a))
         {
-            offers.push(Offer { gain, city: Reverse(city), partner: partner as u32 });
+            // Adding 0 turns -0, which a matrix can give, into its equal.
+            offers.push(Offer { gain: gain + 0.0, city: Reverse(city), partner: partner as u32 });
         }
     }
 }
@@ -113,7 +114,7 @@ mod tests {
     fn by_sorted_list(instance: &Instance, weight: impl Fn(usize) -> f64, fragments: &mut Fragments) {
         let mut pairs: Vec<_> = (0..instance.cities()).flat_map(|b| (0..b).map(move |a| (a, b))).collect();
         let gain = |&(a, b): &(usize, usize)| weight(a) + weight(b) - instance.cost(a, b);
-        pairs.sort_by(|p, q| gain(q).total_cmp(&gain(p)).then(p.cmp(q)));
+        pairs.sort_by(|p, q| gain(q).partial_cmp(&gain(p)).unwrap().then(p.cmp(q)));
         for (a, b) in pairs {
             fragments.join(a, b);
         }

@@ -1,5 +1,7 @@
 //! What the networks see and think, short of a tour.
 
+use std::sync::Arc;
+
 use super::run::Run;
 use super::{Problem, ScoredEdges, Setup, Solver};
 use crate::construct::raster::{Decision, contract_of};
@@ -97,7 +99,7 @@ impl Solver {
         Ok(EdgeImage { size: rasterizer.size, probability: network.run(&batch)?[0], pixels: batch.floats })
     }
 
-    fn raster_decisions(&self, problem: &Problem, options: &Options) -> Result<(Vec<Decision>, Constraints)> {
+    fn raster_decisions(&self, problem: &Problem, options: &Options) -> Result<(Arc<Vec<Decision>>, Constraints)> {
         if !Rasterizer::can_draw(&problem.instance) {
             fail!(BadInstance, "the raster network needs cities on a plane or a sphere");
         }

@@ -40,6 +40,14 @@ fn it_is_well_ahead_of_savings_in_any_kind_of_space() {
 }
 
 #[test]
+fn a_far_outlier_does_not_blur_the_rest() {
+    let mut points: Vec<_> = generated(Kind::Uniform, 500, 9).coordinates().iter().map(|p| [p[0], p[1]]).collect();
+    points.push([1e15, 1e15]);
+    let instance = Instance::from_coordinates(&points, Metric::Euclidean).unwrap();
+    assert!(solve(&solver(Engine::Embedded, 1, None), &instance, &by(Method::Graph)).learned_edges > 350);
+}
+
+#[test]
 fn tiles_and_threads_do_not_change_the_tour() {
     let instance = generated(Kind::Clustered, 9000, 4);
     let tours =

@@ -42,6 +42,20 @@ fn the_pipeline_decides_as_one_edge_at_a_time_would() {
 }
 
 #[test]
+fn a_problem_keeps_the_decisions_for_its_last_threshold() {
+    let (solver, mut options) = (solver(Engine::Embedded, 1, None), by(Method::Raster));
+    let problem = Problem::new(generated(Kind::Uniform, 60, 8));
+    let ask = |options: &_| {
+        let learned = solver.solve(&problem, options, &Control::default()).unwrap().learned_edges;
+        (learned, solver.network(Method::Raster).unwrap().busy())
+    };
+    let first = ask(&options);
+    assert_eq!(ask(&options), first);
+    options.threshold = Some(0.0);
+    assert!(ask(&options).0 > first.0);
+}
+
+#[test]
 fn the_threshold_runs_from_savings_to_always() {
     let (solver, instance) = (solver(Engine::Embedded, 2, None), generated(Kind::Uniform, 120, 1));
     for (threshold, twin) in [(1.0, Method::Savings), (0.0, Method::Always)] {

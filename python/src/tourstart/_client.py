@@ -13,7 +13,9 @@ from ._errors import ServerError, TourstartWarning
 from ._types import Edges, Options, Population, Rows, Solution, Source, Tour, read
 
 if TYPE_CHECKING:
-    from typing_extensions import Self, Unpack
+    from typing import Self
+
+    from typing_extensions import Unpack
 
 PROTOCOL = 1
 

@@ -90,8 +90,8 @@ impl Table<'_> {
             return Ok(false);
         };
         let mut point = [0.0; 3];
-        for axis in 0..self.columns.axes.len() {
-            point[axis] = self.coordinate(record, axis, self.columns.axes[axis].saturating_add_signed(shift))?;
+        for (axis, value) in point.iter_mut().enumerate().take(self.columns.axes.len()) {
+            *value = self.coordinate(record, axis, self.columns.axes[axis].saturating_add_signed(shift))?;
         }
         if self.is_total(record, point) {
             self.cities.warnings.add(format!("line {line}: skipped a row of totals"));

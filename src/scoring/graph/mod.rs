@@ -51,7 +51,7 @@ impl Scene {
     /// Runs the ascent on some free ends of an instance. Gives nothing if the budget runs out.
     pub fn new(instance: &Instance, ends: &Ends, budget: &Budget) -> Option<Self> {
         let graph = Sparse::new(ends.instance(instance), ends.mates.clone(), budget)?;
-        let ascent = Ascent::run(&graph, budget)?;
+        let ascent = Ascent::run(&graph, budget).filter(|_| !budget.is_spent())?;
         let mut ranked = Vec::new();
         let city = |city: usize| {
             let (mut cheapest, mut excess) = ([f64::INFINITY; 3], -(graph.needs(city) as f32));

@@ -33,11 +33,14 @@ impl Sparse {
         let [in_core, count] = if instance.dimensions() == 2 { FLAT_NEIGHBOURS } else { OTHER_NEIGHBOURS };
         let neighbours = Neighbours::within(instance, count, budget)?;
         let (joining, diagonals) = if instance.dimensions() == 0 {
-            (spanning_tree(instance), Vec::new())
+            (spanning_tree(instance, budget)?, Vec::new())
         } else {
             let mesh = Triangulation::new(instance);
             (mesh.edges(), if instance.dimensions() == 2 { mesh.diagonals() } else { Vec::new() })
         };
+        if budget.is_spent() {
+            return None;
+        }
         let nearest = (0..cities as u32).flat_map(|a| {
             neighbours.of(a as usize).iter().enumerate().map(move |(rank, &b)| ([a, b], rank >= in_core))
         });
@@ -64,10 +67,12 @@ impl Sparse {
         let lowest = costs.iter().copied().fold(0.0, f64::min);
         costs.iter_mut().for_each(|cost| *cost -= lowest);
 
-        let least = (1e-6 * costs.iter().sum::<f64>() / costs.len().max(1) as f64).max(1e-150);
+        // A city whose neighbours all lie on its own point has no unit of its own.
+        let least = costs.iter().copied().filter(|&cost| cost > 0.0).reduce(f64::min).unwrap_or(1.0).max(1e-150);
         let scale = |a: usize| {
             let near = neighbours.of(a).iter().filter(|&&b| b != mates[a]).take(SCALE_NEIGHBOURS);
-            (near.map(|&b| instance.cost(a, b as usize) - lowest).sum::<f64>() / SCALE_NEIGHBOURS as f64).max(least)
+            let sum: f64 = near.map(|&b| instance.cost(a, b as usize) - lowest).sum();
+            (sum / SCALE_NEIGHBOURS as f64).max(least / SCALE_NEIGHBOURS as f64)
         };
         let scales = (0..cities).map(scale).collect();
         let (starts, incident) = grouped(cities, (0..).zip(&edges).flat_map(|(edge, &[a, b])| [(a, edge), (b, edge)]));
@@ -112,10 +117,10 @@ fn grouped(keys: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> (Vec
 }
 
 /// Prim's algorithm over all pairs.
-fn spanning_tree(instance: &Instance) -> Vec<[u32; 2]> {
+fn spanning_tree(instance: &Instance, budget: &Budget) -> Option<Vec<[u32; 2]>> {
     let mut outside: Vec<_> = (1..instance.cities() as u32).map(|city| (f64::INFINITY, [0, city])).collect();
     let (mut tree, mut newest) = (Vec::new(), 0);
-    while !outside.is_empty() {
+    while !outside.is_empty() && !budget.is_spent() {
         let mut nearest = 0;
         for place in 0..outside.len() {
             let [_, city] = outside[place].1;
@@ -131,5 +136,5 @@ fn spanning_tree(instance: &Instance) -> Vec<[u32; 2]> {
         newest = edge[1];
         tree.push(edge);
     }
-    tree
+    outside.is_empty().then_some(tree)
 }
