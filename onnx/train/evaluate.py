@@ -45,8 +45,6 @@ def evaluate(task: Task, shop: Workshop) -> dict[str, Any]:
     recipe = shop.recipe
     near = sorted(THRESHOLDS, key=lambda threshold: abs(threshold - recipe.threshold))[: recipe.thresholds]
     tried = {each: gaps(task, shop, each) for each in (sorted(near) if len(near) > 1 else [recipe.threshold])}
-    return {
-        "threshold": min(tried, key=lambda each: tried[each]["all"]),
-        "gaps": tried,
-        "calibration": calibration(task),
-    }
+    threshold = min(tried, key=lambda each: tried[each]["all"])
+    task.settle(threshold)
+    return {"threshold": threshold, "gaps": tried, "calibration": calibration(task)}

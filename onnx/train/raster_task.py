@@ -49,16 +49,19 @@ class RasterTask(Task):
         self.validation = Images(shop.product.dataset(shop.work / "validation.samples", shop.validation, *options))
         self.online: Images | None = None
 
-    def roll_out(self, name: str, instances: list[Path]) -> Images:
+    def roll_out(self, name: str, instances: list[Path], threshold: float) -> Images:
         """Images whose third channel holds the network's own earlier decisions."""
-        model = self.exporter.write(self.shop.work / "rollout.onnx", self.shop.recipe.threshold)
+        model = self.exporter.write(self.shop.work / "rollout.onnx", threshold)
         out = self.shop.work / f"{name}.samples"
         out.unlink(missing_ok=True)
         return Images(self.shop.product.dataset(out, instances, "--rollout", "--model", model))
 
     def begin_period(self, step: int) -> None:
         if step >= self.shop.recipe.online_from:
-            self.online = self.roll_out("rollout", self.shop.some_instances(step))
+            self.online = self.roll_out("rollout", self.shop.some_instances(step), self.shop.recipe.threshold)
+
+    def settle(self, threshold: float) -> None:
+        self.validation = self.roll_out("validation-rollout", self.shop.validation, threshold)
 
     def judge(self, random: np.random.Generator, *parts: tuple[Images, int]) -> tuple[Tensor, Tensor]:
         size, counts = self.offline.size, [count for _, count in parts]

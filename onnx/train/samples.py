@@ -56,7 +56,7 @@ class Images:
         for image, start, mirror in zip(out, starts, random.integers(len(self.mirrors), size=len(out)), strict=True):
             pixels = self.words[start + 2 : start + 2 + self.words[start + 1]]
             image.reshape(-1)[self.mirrors[mirror][pixels >> 8]] = (pixels & 255).astype(np.float32) / 255
-        return self.words[starts].astype(np.float32)
+        return np.asarray(self.words[starts], np.float32)
 
 
 class Graphs:

@@ -41,6 +41,10 @@ class Task(ABC):
         """Gets fresh samples, if the task has any, for the steps up to the next checkpoint."""
         return
 
+    def settle(self, threshold: float) -> None:
+        """Makes the validation samples those that the network meets in use, at this threshold."""
+        return
+
     @abstractmethod
     def loss(self, step: int, random: np.random.Generator) -> Tensor:
         """The loss of one random batch."""

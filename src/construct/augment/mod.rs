@@ -19,6 +19,9 @@ use crate::instance::{Candidates, Fragments, Instance};
 const FIRST_REACH: usize = 20;
 /// Ends that are further apart than this are so few that a straight edge between them costs next to nothing.
 const LAST_REACH: usize = FIRST_REACH << 10;
+/// All searches together may visit so many cities for each city, several times the usual number, and the last reach
+/// tenfold besides. This keeps the time linear where the prices mislead.
+const VISITS_PER_CITY: usize = 60;
 
 /// Where the paths may run.
 pub struct Terrain<'a> {
@@ -37,11 +40,11 @@ pub struct Terrain<'a> {
 /// no path was found or the budget ran out.
 pub fn join(terrain: &Terrain, trusted: &Fragments, mut ends: Vec<u32>, budget: &Budget) -> Vec<[u32; 2]> {
     let mut search = Search::new(terrain, trusted, &ends);
-    let mut reach = FIRST_REACH;
+    let (mut reach, most_visits) = (FIRST_REACH, VISITS_PER_CITY * trusted.cities() + 10 * LAST_REACH);
     while reach <= LAST_REACH && search.layout.count > 1 && budget.stopped().is_none() {
         for &end in &ends {
             while search.layout.count > 1 && search.layout.is_end(end) && !budget.is_spent() {
-                if !search.augment(end, reach, reach == LAST_REACH) {
+                if search.visited > most_visits || !search.augment(end, reach, reach == LAST_REACH) {
                     break;
                 }
             }

@@ -44,6 +44,8 @@ const VISIT_BITS: u64 = (1 << 20) - 1;
 /// The fragments, and the buffers that all searches over them share.
 pub struct Search<'a> {
     pub layout: Layout,
+    /// The visits of all searches so far.
+    pub visited: usize,
     terrain: &'a Terrain<'a>,
     chains: Chains,
     steps: Vec<Step>,
@@ -77,6 +79,7 @@ impl<'a> Search<'a> {
         }
         let mut search = Self {
             layout: Layout::new(trusted),
+            visited: 0,
             terrain,
             chains: Chains::default(),
             steps: Vec::new(),
@@ -124,6 +127,7 @@ impl<'a> Search<'a> {
             self.queue_cheapest(self.visits.len() - 1);
             next = self.cheapest_step(SLACK * self.terrain.scales[source as usize]);
         }
+        self.visited += self.visits.len();
         let Some((_, state)) = self.best.take().filter(|_| next.is_none() || last_chance) else { return false };
         self.layout.adopt(self.chains.get(&state));
         for city in self.chains.get(&state).iter().flat_map(|piece| [piece.from.city, piece.to.city]) {

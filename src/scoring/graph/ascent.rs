@@ -17,6 +17,8 @@ const GROWTH: f64 = 1.25;
 const SHRINKAGE: f64 = 0.85;
 /// A cluster counts as one if the gap around it is so many times its longest spanning edge.
 const CLEAR_GAP: f64 = 1.15;
+/// Steps longer than so many times that edge would drown the distances inside the cluster in rounding.
+const WIDEST_GAP: f64 = 1e4;
 
 /// What the ascent found out.
 pub struct Ascent {
@@ -62,7 +64,7 @@ impl Movers {
                     member = next[member as usize];
                 }
                 movers.parents.push(NONE);
-                movers.units.push(gap - longest);
+                movers.units.push((gap - longest).min(WIDEST_GAP * longest));
                 next.push(NONE);
                 [cluster; 2]
             });
