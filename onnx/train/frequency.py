@@ -10,18 +10,20 @@ from onnx import TensorProto, helper
 
 FORMAT, SLOTS, FEATURES = 1, 8, 16
 CONTRACT = {"kind": "graph", "inputs": f"features: float32[n,{SLOTS},{FEATURES}], links: int32[n,{SLOTS + 1}]"}
+# By feature: the share, a floor so that no edge is ruled out, and a little of alpha to order those of equal share.
+WEIGHTS = {0: 0.97, 2: 0.015, 4: -0.012}
 
 
 def write(path: Path, threshold: float) -> Path:
     graph = helper.make_graph(
-        [helper.make_node("Gather", ["features", "share"], ["probability"], axis=2)],
+        [helper.make_node("MatMul", ["features", "weights"], ["probability"])],
         "frequency",
         [
             helper.make_tensor_value_info("features", TensorProto.FLOAT, ["n", SLOTS, FEATURES]),
             helper.make_tensor_value_info("links", TensorProto.INT32, ["n", SLOTS + 1]),
         ],
         [helper.make_tensor_value_info("probability", TensorProto.FLOAT, ["n", SLOTS])],
-        [helper.make_tensor("share", TensorProto.INT64, [], [0])],
+        [helper.make_tensor("weights", TensorProto.FLOAT, [FEATURES], [WEIGHTS.get(k, 0) for k in range(FEATURES)])],
     )
     model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 18)], ir_version=8)
     metadata = {"format": FORMAT, **CONTRACT, "threshold": threshold}
@@ -33,6 +35,6 @@ def write(path: Path, threshold: float) -> Path:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--threshold", type=float, default=0.6)
+    parser.add_argument("--threshold", type=float, default=0.5)
     arguments = parser.parse_args()
     write(arguments.out, arguments.threshold)
