@@ -25,6 +25,8 @@ def open_dataset(path: Path, kind: str) -> tuple[dict[str, Any], NDArray[np.uint
         raise SystemExit(f"{path}: holds samples for a {header['kind']} network, not a {kind} network")
     if path.stat().st_size == len(line):
         raise SystemExit(f"{path}: holds no samples")
+    if (path.stat().st_size - len(line)) % 4:
+        raise SystemExit(f"{path}: ends in the middle of a word; was it cut short?")
     return header, np.asarray(np.memmap(path, dtype="<u4", mode="r", offset=len(line)))
 
 

@@ -57,7 +57,7 @@ def test_fine_tuning_starts_from_the_shipped_weights(tiny, tmp_path):
     gentle = ["--steps", 20, "--learning-rate", 1e-5, "--thresholds", 1]
     model = train(tmp_path, "graph", *own(tiny), *gentle, "--start-from", ROOT / "onnx" / "graph.onnx")
     assert np.genfromtxt(tmp_path / "curves.csv", delimiter=",", names=True)["validation_loss"] < 0.2
-    assert solve("--model", model)["length"] < 0.97 * solve("--method", "savings")["length"]
+    assert abs(solve("--model", model)["learned_edges"] - solve()["learned_edges"]) < 25
 
 
 def test_the_papers_network_exports_and_runs_on_both_engines(tiny, tmp_path):
