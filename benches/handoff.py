@@ -28,8 +28,8 @@ ROWS = [
     ("POPMUSIC", 1, 1),
     ("tuned", 1, 5),
     ("hand-off", 1, 5),
-    ("tuned", 100, 3),
-    ("hand-off", 100, 3),
+    ("tuned", 100, 7),
+    ("hand-off", 100, 7),
 ]
 
 
