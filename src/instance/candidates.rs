@@ -69,11 +69,6 @@ impl Candidates {
         (0..self.cities() as u32).flat_map(from)
     }
 
-    /// The probability of an edge, 0 if it is no candidate.
-    pub fn probability(&self, a: usize, b: usize) -> f32 {
-        self.of(a).iter().find(|candidate| candidate.to as usize == b).map_or(0.0, |candidate| candidate.probability)
-    }
-
     /// The memory that it holds.
     pub fn bytes(&self) -> usize {
         size_of_val(self.starts.as_slice()) + size_of_val(self.entries.as_slice())
