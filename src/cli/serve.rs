@@ -1,6 +1,6 @@
 //! `tourstart serve`
 
-use std::io::{self, BufReader, Write};
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use anyhow::Context;
@@ -30,8 +30,7 @@ impl Serve {
             unix::end_on_signals(output.clone()).context("cannot watch for signals")?;
             unix::end_when_output_closes().context("cannot watch the output")?;
         }
-        let input = BufReader::with_capacity(64 << 10, io::stdin().lock());
-        Server::new(solver, self.bounds, output).run(input).context("cannot serve")
+        Server::new(solver, self.bounds, output).run(io::stdin()).context("cannot serve")
     }
 }
 

@@ -1,9 +1,12 @@
 //! Splits the input into lines, and holds no more of one than the limit.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 /// A buffer that has grown past this is given back, so that one large request does not cost memory for hours.
 const KEPT_BYTES: usize = 1 << 20;
+
+/// What a pipe holds on Linux.
+const CHUNK_BYTES: usize = 64 << 10;
 
 /// A line of input, without its line end or a byte-order mark.
 pub enum Line<'a> {
@@ -13,14 +16,19 @@ pub enum Line<'a> {
 }
 
 pub struct Lines<R> {
-    input: R,
+    input: BufReader<R>,
     limit: u64,
     buffer: Vec<u8>,
 }
 
-impl<R: BufRead> Lines<R> {
+impl<R: Read> Lines<R> {
     pub fn new(input: R, limit: u64) -> Self {
-        Self { input, limit, buffer: Vec::new() }
+        Self { input: BufReader::with_capacity(CHUNK_BYTES, input), limit, buffer: Vec::new() }
+    }
+
+    /// Whether more input came with the last line.
+    pub fn has_more_at_hand(&self) -> bool {
+        !self.input.buffer().is_empty()
     }
 
     /// The next line, or nothing at the end of input. The last line needs no line end.

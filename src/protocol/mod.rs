@@ -1,7 +1,7 @@
 //! One JSON object a line, each way: the messages, and the server loop. protocol.md is the contract.
 //!
-//! A line goes through `lines`, `fields` and `request` on the reading thread, waits in `queue`, is carried out by
-//! `tasks` on a worker, and leaves as a `reply` through `output`.
+//! A line goes through `lines`, `fields` and `request` on the reading thread, gets its turn from `queue`, is carried
+//! out by `tasks`, and leaves as a `reply` through `output`.
 
 mod bounds;
 mod fields;

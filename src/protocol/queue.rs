@@ -1,4 +1,4 @@
-//! The requests that wait or run, and which of them may start next.
+//! The requests that wait or run, and what each thread does next.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
@@ -35,11 +35,19 @@ pub struct Started {
     pub loaded: Option<Arc<Problem>>,
 }
 
-/// Which jobs a worker takes.
+/// What a thread does next.
+pub enum Turn {
+    /// Reads the input, until that ends or the thread [keeps a job](Queue::keep_or_push).
+    Read,
+    Work(Started),
+}
+
+/// Which turns a thread takes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Duty {
+    /// Reading first, and then any job.
     Any,
-    /// Those whose time limit struck while they waited. They are quick, and their answer is due.
+    /// Jobs whose time limit struck while they waited. They are quick, and their answer is due.
     Overdue,
 }
 
@@ -56,6 +64,9 @@ struct State {
     waiting: VecDeque<Job>,
     waiting_bytes: u64,
     running: Vec<Running>,
+    /// Threads of any duty that sleep.
+    idle: usize,
+    needs_reader: bool,
     closed: bool,
 }
 
@@ -72,6 +83,24 @@ impl Queue {
     pub fn new(bounds: Bounds, threads: usize) -> Self {
         let [room, work, deadlines] = std::array::from_fn(|_| Condvar::new());
         Self { bounds, threads, state: Mutex::default(), room, work, deadlines }
+    }
+
+    /// Nobody reads the input, so the next free thread is to.
+    pub fn call_reader(&self) {
+        lock(&self.state).needs_reader = true;
+        self.work.notify_one();
+    }
+
+    /// On a quiet server, the reading thread keeps its job, and must then call another reader. So a client that waits
+    /// for each reply does not also wait for a worker's core to wake.
+    pub fn keep_or_push(&self, job: Job, store: &Store) -> Option<Started> {
+        let mut state = lock(&self.state);
+        if state.idle == 0 || !state.waiting.is_empty() || !state.running.is_empty() {
+            drop(state);
+            self.push(job);
+            return None;
+        }
+        Some(self.start(&mut state, job, store))
     }
 
     /// Waits for room. An empty queue has room for a line of any size.
@@ -91,10 +120,13 @@ impl Queue {
         }
     }
 
-    /// Waits for a job that may start. There is none once the queue is closed and empty.
-    pub fn take(&self, duty: Duty, store: &Store) -> Option<Started> {
+    /// Waits for a turn. There is none once the queue is closed and empty.
+    pub fn take(&self, duty: Duty, store: &Store) -> Option<Turn> {
         let mut state = lock(&self.state);
         while !(state.closed && state.waiting.is_empty()) {
+            if duty == Duty::Any && std::mem::take(&mut state.needs_reader) {
+                return Some(Turn::Read);
+            }
             let now = Instant::now();
             let next = match duty {
                 Duty::Any => state.startable().next().map(|(place, _)| (now, place)),
@@ -102,17 +134,35 @@ impl Queue {
             };
             let signal = if duty == Duty::Any { &self.work } else { &self.deadlines };
             state = match next {
-                Some((due, place)) if due <= now => return self.start(&mut state, place, store),
+                Some((due, place)) if due <= now => {
+                    return self.start_waiting(&mut state, place, store).map(Turn::Work);
+                }
                 Some((due, _)) => signal.wait_timeout(state, due - now).unwrap_or_else(PoisonError::into_inner).0,
-                None => signal.wait(state).unwrap_or_else(PoisonError::into_inner),
+                None => {
+                    state.idle += usize::from(duty == Duty::Any);
+                    state = signal.wait(state).unwrap_or_else(PoisonError::into_inner);
+                    state.idle -= usize::from(duty == Duty::Any);
+                    state
+                }
             };
         }
         None
     }
 
-    fn start(&self, state: &mut State, place: usize, store: &Store) -> Option<Started> {
+    fn start_waiting(&self, state: &mut State, place: usize, store: &Store) -> Option<Started> {
         let job = state.waiting.remove(place)?;
         state.waiting_bytes -= job.line_bytes;
+        self.room.notify_one();
+        if state.closed && state.waiting.is_empty() {
+            self.wake_all();
+        } else if !state.waiting.is_empty() {
+            // It may have been all that held a change back.
+            self.work.notify_one();
+        }
+        Some(self.start(state, job, store))
+    }
+
+    fn start(&self, state: &mut State, job: Job, store: &Store) -> Started {
         // A request that is alone gets every thread. In a crowd each gets one, which does the most work in all.
         let idle = self.threads.saturating_sub(state.running.iter().map(|other| other.threads).sum());
         let threads = if job.task.run().is_some() { (idle / (1 + state.waiting.len())).max(1) } else { 1 };
@@ -121,14 +171,7 @@ impl Queue {
         state.running.push(Running { number, id, control: control.clone(), threads, is_change });
         // Under the queue's lock, so that no later change can come between.
         let loaded = job.task.loaded_name().and_then(|name| store.get(name));
-        self.room.notify_one();
-        if state.closed && state.waiting.is_empty() {
-            self.wake_all();
-        } else if !state.waiting.is_empty() {
-            // It may have been all that held a change back.
-            self.work.notify_one();
-        }
-        Some(Started { job, control, loaded })
+        Started { job, control, loaded }
     }
 
     /// The job of this number has its result.

@@ -1,7 +1,7 @@
-//! The server loop: one thread that reads and answers what is quick, and a pool of workers for the rest.
+//! The server loop: a pool of threads, of which one at a time reads and answers what is quick, and the others work.
 
-use std::io::{self, BufRead};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::io::{self, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::id::Id;
 use super::lines::{Line, Lines};
-use super::queue::{Duty, Job, Queue, Started};
+use super::queue::{Duty, Job, Queue, Started, Turn};
 use super::reply::{Body, Fault, Hello, Refusal, Reply, Stats};
 use super::request::{Op, Parsed, Prompt, parse_request};
 use super::store::Store;
@@ -38,6 +38,14 @@ pub struct Server {
 /// The id of a `quit`, and the warnings about it.
 type Farewell = (Option<Id>, Vec<String>);
 
+/// Why a thread stops reading.
+enum Leave {
+    /// It keeps this job, and another thread reads on.
+    For(Started),
+    /// The input has ended, or has said `quit`.
+    End(Option<Farewell>),
+}
+
 impl Server {
     /// Nothing runs or is written yet.
     pub fn new(solver: Solver, bounds: Bounds, output: Arc<Output>) -> Self {
@@ -46,17 +54,19 @@ impl Server {
     }
 
     /// Serves until `quit` or the end of input, and returns when every request has its reply.
-    pub fn run(self, input: impl BufRead) -> io::Result<()> {
-        let server = &self;
+    pub fn run(self, input: impl Read + Send) -> io::Result<()> {
+        let (server, lines) = (&self, &Mutex::new(Lines::new(input, self.bounds.request_bytes)));
         let farewell = thread::scope(|scope| {
             let hire = |duty| {
                 let builder = thread::Builder::new().name("worker".into()).stack_size(STACK_BYTES);
-                builder.spawn_scoped(scope, move || server.work(duty)).map(drop)
+                builder.spawn_scoped(scope, move || server.take_turns(duty, lines))
             };
-            let mut duties = std::iter::repeat_n(Duty::Any, server.solver.threads()).chain([Duty::Overdue]);
-            let farewell = duties.try_for_each(hire).and_then(|()| server.read(input));
-            server.queue.close();
-            farewell
+            // One more than may work at once, for the input.
+            let duties = std::iter::repeat_n(Duty::Any, server.solver.threads() + 1).chain([Duty::Overdue]);
+            let pool = duties.map(hire).collect::<io::Result<Vec<_>>>().inspect_err(|_| server.queue.close())?;
+            server.queue.call_reader();
+            let ends = pool.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            ends.collect::<io::Result<Vec<_>>>().map(|farewells| farewells.into_iter().flatten().next())
         })?;
         if let Some((id, warnings)) = farewell {
             self.reply(id.as_ref(), Ok(Body::Empty {}), warnings);
@@ -64,8 +74,28 @@ impl Server {
         Ok(())
     }
 
-    fn read(&self, input: impl BufRead) -> io::Result<Option<Farewell>> {
-        let mut lines = Lines::new(input, self.bounds.request_bytes);
+    /// The life of one thread. The one that meets the end of the input tells how it ended.
+    fn take_turns(&self, duty: Duty, lines: &Mutex<Lines<impl Read>>) -> io::Result<Option<Farewell>> {
+        while let Some(turn) = self.queue.take(duty, &self.store) {
+            self.work(match turn {
+                Turn::Work(started) => started,
+                Turn::Read => match self.read(lines).inspect_err(|_| self.queue.close())? {
+                    Leave::For(started) => {
+                        self.queue.call_reader();
+                        started
+                    }
+                    Leave::End(farewell) => {
+                        self.queue.close();
+                        return Ok(farewell);
+                    }
+                },
+            });
+        }
+        Ok(None)
+    }
+
+    fn read(&self, lines: &Mutex<Lines<impl Read>>) -> io::Result<Leave> {
+        let mut lines = lock(lines);
         while let Some(line) = lines.read()? {
             let read_at = Instant::now();
             let (Parsed { id, op, warnings }, line_bytes) = match line {
@@ -78,13 +108,20 @@ impl Server {
             };
             let number = self.requests.fetch_add(1, Ordering::Relaxed);
             match op.and_then(|op| self.permit(op)) {
-                Ok(Op::Task(task)) => self.queue.push(Job { number, id, task, warnings, read_at, line_bytes }),
-                Ok(Op::Prompt(Prompt::Quit)) => return Ok(Some((id, warnings))),
+                Ok(Op::Task(task)) => {
+                    let job = Job { number, id, task, warnings, read_at, line_bytes };
+                    if lines.has_more_at_hand() {
+                        self.queue.push(job);
+                    } else if let Some(started) = self.queue.keep_or_push(job, &self.store) {
+                        return Ok(Leave::For(started));
+                    }
+                }
+                Ok(Op::Prompt(Prompt::Quit)) => return Ok(Leave::End(Some((id, warnings)))),
                 Ok(Op::Prompt(prompt)) => self.reply(id.as_ref(), guarded(|| self.answer(prompt)), warnings),
                 Err(fault) => self.reply(id.as_ref(), Err(fault), warnings),
             }
         }
-        Ok(None)
+        Ok(Leave::End(None))
     }
 
     fn too_long(&self) -> Fault {
@@ -125,18 +162,16 @@ impl Server {
         Stats { seconds, requests, errors, running, queued, queued_bytes, instances, loaded_bytes }
     }
 
-    fn work(&self, duty: Duty) {
-        while let Some(Started { job, mut control, loaded }) = self.queue.take(duty, &self.store) {
-            let Job { number, id, task, mut warnings, read_at, .. } = job;
-            if task.run().is_some_and(|run| run.progress) {
-                control = control.on_progress(self.announcer(id.clone(), read_at));
-            }
-            let worker = Worker { solver: &self.solver, store: &self.store, control: &control, loaded };
-            let result = guarded(|| worker.carry_out(*task, &mut warnings));
-            // Before the reply, so that a client that has read it finds the request gone.
-            self.queue.finish(number);
-            self.reply(id.as_ref(), result, warnings);
+    fn work(&self, Started { job, mut control, loaded }: Started) {
+        let Job { number, id, task, mut warnings, read_at, .. } = job;
+        if task.run().is_some_and(|run| run.progress) {
+            control = control.on_progress(self.announcer(id.clone(), read_at));
         }
+        let worker = Worker { solver: &self.solver, store: &self.store, control: &control, loaded };
+        let result = guarded(|| worker.carry_out(*task, &mut warnings));
+        // Before the reply, so that a client that has read it finds the request gone.
+        self.queue.finish(number);
+        self.reply(id.as_ref(), result, warnings);
     }
 
     fn announcer(&self, id: Option<Id>, read_at: Instant) -> impl Fn(Progress) + Send + Sync + 'static {

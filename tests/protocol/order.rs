@@ -8,7 +8,7 @@ use tourstart::unstable::protocol::{Bounds, Output, Server};
 use tourstart::{Settings, Solver};
 
 use crate::common::{assert_is_tour, tour_of};
-use crate::session::{SQUARE, Session, code};
+use crate::session::{SQUARE, Session, code, endless};
 
 fn quick(id: impl Into<Value>) -> Value {
     json!({"id": id.into(), "op": "solve", "coords": SQUARE, "method": "savings"})
@@ -48,6 +48,36 @@ fn ping_stats_and_cancel_are_answered_while_every_worker_is_busy() {
         assert_eq!(session.ask(json!({"op": "cancel", "target": target}))["found"], false);
     }
     assert_eq!(session.ask(json!({"op": "stats"}))["instances"], json!([]));
+    session.finish();
+}
+
+#[test]
+fn the_input_is_still_read_whichever_thread_runs_a_request() {
+    for threads in ["1", "3"] {
+        let mut session = Session::start(&["--threads", threads]);
+        for round in 0..40 {
+            // An odd and an even number of requests, so that the long one meets every thread as the reader.
+            for _ in 0..round % 3 {
+                assert_eq!(session.ask(quick(round))["length"], 14.0);
+            }
+            session.occupy("long");
+            assert_eq!(session.ask(json!({"op": "stats"}))["running"], 1);
+            session.send(json!({"id": "c", "op": "cancel", "target": "long"}));
+            assert_eq!(session.replies::<2>()[1]["stopped"], "cancelled");
+        }
+        session.finish();
+    }
+}
+
+#[test]
+fn the_end_of_the_input_adds_no_worker() {
+    let mut session = Session::start(&["--threads", "1"]);
+    let mut slow = endless("slow");
+    slow["time_limit"] = json!(0.3);
+    session.send(slow);
+    session.send(quick("waits"));
+    session.input = None;
+    assert_eq!([session.reply()["id"].take(), session.reply()["id"].take()], ["slow", "waits"]);
     session.finish();
 }
 
