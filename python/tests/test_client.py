@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -45,6 +46,14 @@ def test_every_operation(client, root, monkeypatch):
     client.unload("u")
     assert client.stats()["instances"] == []
     assert client.solve(matrix=np.ones((5, 5)), method="savings").length == 5
+
+
+@pytest.mark.parametrize("kind", [str, Path])
+def test_lkhs_files_go_to_the_callers_working_folder(client, tmp_path, monkeypatch, kind):
+    monkeypatch.chdir(tmp_path)
+    files = client.lkh(SQUARE, out=kind("run"))
+    assert (files.tour, Path(files.parameter_file)) == ([0, 2, 1, 3], tmp_path.resolve() / "run/run.par")
+    assert "CANDIDATE_FILE" in Path(files.parameter_file).read_text()
 
 
 def test_an_error_has_its_code_and_line_and_survives_pickling(client):

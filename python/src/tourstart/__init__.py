@@ -7,12 +7,13 @@ with tourstart.Client() as client:
 from ._client import Client
 from ._connection import Pending
 from ._errors import Error, RequestError, ServerError, TourstartWarning
-from ._types import Edges, Population, Progress, Report, Solution
+from ._types import Edges, LkhFiles, Population, Progress, Report, Solution
 
 __all__ = [
     "Client",
     "Edges",
     "Error",
+    "LkhFiles",
     "Pending",
     "Population",
     "Progress",

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._connection import Connection, Pending
 from ._errors import ServerError, TourstartWarning
-from ._types import Edges, Options, Population, Rows, Solution, Source, Tour, read
+from ._types import Edges, LkhFiles, Options, Population, Rows, Solution, Source, Tour, read
 
 if TYPE_CHECKING:
     from typing import Self
@@ -80,6 +80,10 @@ class Client:
     def improve(self, coords: Rows | None = None, *, tour: Tour, **options: Unpack[Options]) -> Solution:
         """Shortens a tour by local search."""
         return read(Solution, self._ask("improve", coords=coords, tour=tour, **options))
+
+    def lkh(self, coords: Rows | None = None, *, out: str | os.PathLike[str], **options: Unpack[Options]) -> LkhFiles:
+        """Writes a tour and learned candidates for LKH into the folder `out`. It does not start LKH."""
+        return read(LkhFiles, self._ask("lkh", coords=coords, out=out, **options))
 
     def length(self, coords: Rows | None = None, *, tour: Tour, closed: bool = True, **source: Unpack[Source]) -> float:
         """Checks and measures a tour."""

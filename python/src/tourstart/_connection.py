@@ -116,9 +116,10 @@ class Connection:
         watcher = fields.get("progress") if callable(fields.get("progress")) else None
         if watcher is not None:
             request["progress"] = True
-        if request.get("path") is not None:
-            # The working folder may have changed since the server started.
-            request["path"] = os.path.join(os.getcwd(), os.fsdecode(request["path"]))
+        for field in ("path", "out"):
+            if request.get(field) is not None:
+                # The working folder may have changed since the server started.
+                request[field] = os.path.join(os.getcwd(), os.fsdecode(request[field]))
         line = json.dumps(request, separators=(",", ":"), allow_nan=False, default=_plain)
 
         pending = Pending(self, number, watcher)

@@ -80,6 +80,13 @@ class Solution(Report):
 
 
 @dataclass(frozen=True, kw_only=True)
+class LkhFiles(Solution):
+    """The starting tour that was written for LKH, and the full path of the file to give LKH."""
+
+    parameter_file: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Population(Report):
     """Distinct tours, and the length of each."""
 
