@@ -39,6 +39,11 @@ impl Memo {
         Ok(score()?.map(|scores| lock(&self.scores).insert((network, Arc::new(scores))).1.clone()))
     }
 
+    /// Whether this network's [`scores`](Self::scores) are at hand.
+    pub fn is_scored(&self, network: u64) -> bool {
+        lock(&self.scores).as_ref().is_some_and(|(kept, _)| *kept == network)
+    }
+
     /// The raster network's decisions on the whole instance. They are kept unless the budget cut them short.
     pub fn decisions(
         &self,

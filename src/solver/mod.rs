@@ -62,7 +62,8 @@ impl Solver {
     /// Constructs one tour, and improves it if the options say so.
     pub fn solve(&self, problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
         let Setup { began, budget, constraints, mut report } = self.set_up(problem, options, control)?;
-        let skips_network = plan::skips_network(&self.networks, problem.instance.cities(), options, &budget);
+        let run = Run::new(problem, &constraints);
+        let skips_network = plan::skips_network(&self.networks, &run, options, &budget);
         let recipe = if skips_network {
             let warning = "the time limit is too short for graph, so savings ran in its place; name a method to insist";
             report.warnings.push(warning.into());
@@ -70,7 +71,7 @@ impl Solver {
         } else {
             self.recipe(problem, options, &mut report)?
         };
-        let mut solution = Run::new(problem, &constraints).solve(&recipe, options, &budget, report)?;
+        let mut solution = run.solve(&recipe, options, &budget, report)?;
         if skips_network {
             solution.report.stopped.get_or_insert(if control.is_cancelled() {
                 Stop::Cancelled

@@ -59,8 +59,8 @@ impl Networks {
         self.backend.get_or_init(choose).clone()
     }
 
-    pub fn is_loaded(&self, method: Method) -> bool {
-        self.loaded[slot(method)].get().is_some()
+    pub fn if_loaded(&self, method: Method) -> Option<&Network> {
+        self.loaded[slot(method)].get()?.as_ref().ok()
     }
 
     /// The network of a learned method.
