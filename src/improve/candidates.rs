@@ -27,7 +27,7 @@ pub fn choose<'a>(costs: Costs<'a>, learned: Option<&Candidates>, budget: &Budge
     let names = costs.names.strip_suffix(&[GHOST]).unwrap_or(&costs.names);
     let mut edges = geometry::edges(costs.ruler.instance, names, budget)?;
     if let Some(learned) = learned {
-        add_probable(learned, names, &mut edges);
+        add_probable(learned, names, costs.ruler.instance.cities(), &mut edges);
     }
     edges.extend((1..names.len() as u32).map(|city| [city - 1, city]));
     if budget.is_spent() {
@@ -45,10 +45,11 @@ pub fn choose<'a>(costs: Costs<'a>, learned: Option<&Candidates>, budget: &Budge
     Field::priced(costs, lists, doubts, budget)
 }
 
-fn add_probable(learned: &Candidates, names: &[u32], edges: &mut Vec<[u32; 2]>) {
-    let places = geometry::places_of(names);
+fn add_probable(learned: &Candidates, names: &[u32], cities: usize, edges: &mut Vec<[u32; 2]>) {
+    let places = geometry::places_of(names, cities);
     for (city, &name) in (0..).zip(names) {
-        edges.extend(learned.of(name as usize).iter().take(LEARNED).map(|other| [city, places[other.to as usize]]));
+        let others = learned.of(name as usize).iter().take(LEARNED).map(|other| places[other.to as usize]);
+        edges.extend(others.filter(|&other| (other as usize) < names.len()).map(|other| [city, other]));
     }
 }
 

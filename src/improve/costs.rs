@@ -23,7 +23,7 @@ pub struct Ruler<'a> {
 }
 
 impl<'a> Ruler<'a> {
-    /// Nothing, if the budget runs out.
+    /// For the edges among the cities of `tour`. Nothing, if the budget runs out.
     pub fn new(instance: &'a Instance, tour: &[usize], budget: &Budget) -> Option<Self> {
         let least_per_unit = match instance.metric() {
             Metric::Geo => 6.37e3,
@@ -34,7 +34,7 @@ impl<'a> Ruler<'a> {
         };
         let across = least_per_unit * diagonal(instance.points());
         let largest =
-            if instance.metric() == Metric::Explicit { largest_entry(instance, budget)? } else { 4.0 * across };
+            if instance.metric() == Metric::Explicit { largest_entry(instance, tour, budget)? } else { 4.0 * across };
         let is_cramped = across < 2.0 || across < (instance.cities() as f64).sqrt();
         let has_fractions = || instance.coordinates().iter().flatten().any(|value| value.fract() != 0.0);
         let unrounded = instance.metric().rounds() && is_cramped && has_fractions();
@@ -64,9 +64,12 @@ fn diagonal(points: &[Point]) -> f64 {
     if points.is_empty() { 0.0 } else { squared_gap(&low, &high).sqrt() }
 }
 
-fn largest_entry(matrix: &Instance, budget: &Budget) -> Option<f64> {
-    let row = |largest: f64, a: usize| (0..a).fold(largest, |largest, b| largest.max(matrix.cost(a, b).abs()));
-    (0..matrix.cities()).try_fold(0.0, |largest, a| (!budget.is_spent()).then(|| row(largest, a)))
+fn largest_entry(matrix: &Instance, cities: &[usize], budget: &Budget) -> Option<f64> {
+    // In the order that the matrix is stored.
+    let mut cities = cities.to_vec();
+    cities.sort_unstable();
+    let row = |k: usize| cities[..k].iter().fold(0.0, |largest, &b| matrix.cost(cities[k], b).abs().max(largest));
+    (0..cities.len()).try_fold(0.0, |largest, k| (!budget.is_spent()).then(|| row(k).max(largest)))
 }
 
 #[inline]

@@ -18,7 +18,7 @@ pub fn edges(instance: &Instance, names: &[u32], budget: &Budget) -> Option<Vec<
     }
     // A whole matrix is too large to copy.
     let (nearest, places) = if instance.metric() == Metric::Explicit && names.len() == instance.cities() {
-        (Neighbours::within(instance, NEAREST, budget)?, places_of(names))
+        (Neighbours::within(instance, NEAREST, budget)?, places_of(names, instance.cities()))
     } else {
         (Neighbours::within(&instance.subset(names), NEAREST, budget)?, (0..names.len() as u32).collect())
     };
@@ -26,9 +26,9 @@ pub fn edges(instance: &Instance, names: &[u32], budget: &Budget) -> Option<Vec<
     Some(edges.map(|edge| edge.map(|city| places[city])).collect())
 }
 
-/// The place of each city in a list of all.
-pub fn places_of(names: &[u32]) -> Vec<u32> {
-    let mut places = vec![0; names.len()];
+/// The place in `names` of each of so many cities. It is past the end for those that are not there.
+pub fn places_of(names: &[u32], cities: usize) -> Vec<u32> {
+    let mut places = vec![u32::MAX; cities];
     (0..).zip(names).for_each(|(place, &name)| places[name as usize] = place);
     places
 }

@@ -45,13 +45,17 @@ pub fn improve(search: &Search, tour: Vec<usize>) -> Vec<usize> {
 
 impl Search<'_> {
     /// Nothing, if there is no other tour or the budget runs out before the search begins.
+    ///
+    /// The search sees each fragment of fixed edges as one locked edge, so a repair costs what its free part costs.
     fn improved(&self, tour: &[usize]) -> Option<Vec<usize>> {
+        let fixed = &self.constraints.fixed;
+        let ends: Vec<usize> = tour.iter().copied().filter(|&city| fixed.is_end(city)).collect();
         let ghost = (!self.constraints.closed).then_some(GHOST);
-        let names: Vec<u32> = tour.iter().map(|&city| city as u32).chain(ghost).collect();
+        let names: Vec<u32> = ends.iter().map(|&city| city as u32).chain(ghost).collect();
         if names.len() < 4 || self.budget.is_spent() {
             return None;
         }
-        let costs = Costs::new(Ruler::new(self.instance, tour, self.budget)?, names);
+        let costs = Costs::new(Ruler::new(self.instance, &ends, self.budget)?, names);
         let field = candidates::choose(costs, self.candidates, self.budget)?;
         let legs = rounds::search(&field, self.legs(&field.costs), self.options, self.budget);
 
@@ -60,7 +64,14 @@ impl Search<'_> {
             names.rotate_left(place + 1);
             names.pop();
         }
-        Some(names.into_iter().map(|name| name as usize).collect())
+        let mut whole = Vec::with_capacity(tour.len());
+        for [from, to] in edges_of(&names, true).map(|edge| edge.map(|name| name as usize)) {
+            match fixed.far_end(from) == to {
+                true => whole.extend(fixed.walk(from).take_while(|&city| city != to)),
+                false => whole.push(from),
+            }
+        }
+        Some(whole)
     }
 
     /// The tour as given, with the constraints as locked edges.
@@ -69,7 +80,7 @@ impl Search<'_> {
         let leg = |(city, names): (u32, [u32; 2])| {
             let is_locked = match names {
                 [GHOST, other] | [other, GHOST] => [*start, *end].contains(&Some(other as usize)),
-                [a, b] => fixed.has(a as usize, b as usize),
+                [a, b] => fixed.far_end(a as usize) == b as usize,
             };
             let next = (city + 1) % costs.names.len() as u32;
             Leg { city, cost: if is_locked { LOCKED } else { costs.between(city, next) } }

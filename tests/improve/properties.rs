@@ -106,6 +106,20 @@ fn kicks_find_the_optimum_of_a_few_cities() {
 }
 
 #[test]
+fn a_repair_does_not_look_at_the_cities_inside_its_fragments() {
+    let tour: Vec<usize> = (0..2000).collect();
+    let mut options = options(Improve::Lk, 50);
+    options.fixed_edges = edges_of(&tour, false).filter(|[_, b]| b % 10 != 0).collect();
+    let [first, second] = [1, 2].map(|seed| {
+        let [mut ends, mut inside] = [0, seed].map(Pcg64::seed_from_u64);
+        let place = |city: &usize| if matches!(city % 10, 0 | 9) { ends.random() } else { inside.random() };
+        let places: Vec<[f64; 2]> = tour.iter().map(place).collect();
+        search(&Instance::from_coordinates(&places, Metric::Euclidean).unwrap(), &options, None, &tour)
+    });
+    assert!(first != tour && first == second);
+}
+
+#[test]
 fn a_seed_and_a_kick_count_repeat_and_another_seed_differs() {
     let problem = generated(Kind::Uniform, 1500);
     let mut options = options(Improve::Lk, 200);
