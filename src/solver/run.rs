@@ -71,7 +71,11 @@ impl<'a> Run<'a> {
         let (instance, memo, constraints) = self.seen();
         let reference = self.shrink(recipe.reference);
         let recipe = Recipe { reference: &reference, start: constraints.start.unwrap_or(0), ..*recipe };
-        let built = paths::build(instance, constraints, |fixed| construct(instance, memo, fixed, &recipe, budget))?;
+        // The best of several would take from the variety that noise is there to give.
+        let is_thorough = recipe.temperature == 0.0;
+        let built = paths::build(instance, constraints, is_thorough, |fixed| {
+            construct(instance, memo, fixed, &recipe, budget)
+        })?;
         if built.rushed {
             let warning = "there was no time left for savings; the last fragments were joined in spatial order";
             report.warnings.push(warning.into());

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use clap::ValueEnum;
 use proptest::prelude::*;
+use tourstart::unstable::study::generate::{Kind, generate};
 use tourstart::{Control, ErrorKind, Improve, Instance, Method, Metric, Options, Problem, Sampling, Settings, Solver};
 
 pub static SOLVER: LazyLock<Solver> = LazyLock::new(|| Solver::new(&Settings::default()).unwrap());
@@ -96,5 +97,21 @@ fn an_open_path_along_a_line_does_not_turn_back() {
         let mut options = Options::default();
         (options.method, options.closed, options.start, options.end) = (Some(Method::Greedy), false, start, end);
         assert_eq!(SOLVER.solve(&problem, &options, &Control::default()).unwrap().length, 49.0, "{start:?} {end:?}");
+    }
+}
+
+#[test]
+fn a_free_end_is_well_chosen() {
+    const SEEDS: u32 = 30;
+    for start in [None, Some(0)] {
+        let mut options = Options::default();
+        (options.closed, options.start, options.improve, options.kicks) = (false, start, Improve::Lk, 300);
+        let gap = |seed: u32| {
+            let problem = Problem::new(generate(Kind::Uniform, 20, seed.into()).unwrap());
+            let path = SOLVER.solve(&problem, &options, &Control::default()).unwrap();
+            path.length_before.unwrap() / path.length - 1.0
+        };
+        let mean = (0..SEEDS).map(gap).sum::<f64>() / f64::from(SEEDS);
+        assert!(mean < 0.012, "from {start:?}, constructions are {mean} above the best paths");
     }
 }
