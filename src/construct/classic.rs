@@ -65,11 +65,11 @@ pub fn farthest_insertion(instance: &Instance, fragments: &mut Fragments, budget
     }
 }
 
-/// The last resort when time is up: joins the fragments in the order of a k-d tree.
+/// The last resort when time is up: joins the fragments along a walk through a k-d tree.
 pub fn in_spatial_order(instance: &Instance, fragments: &mut Fragments) {
     let mut ends = fragments.ends();
     if instance.dimensions() > 0 {
-        ends = KdTree::new(instance, ends.into_iter()).order().collect();
+        ends = KdTree::new(instance, ends.into_iter()).walk();
     }
     let first = ends[0] as usize;
     for &end in ends.iter().filter(|&&end| end as usize != first) {

@@ -2,6 +2,7 @@
 
 mod augment;
 mod classic;
+mod deadline;
 pub mod graph;
 mod memo;
 pub mod promising;
@@ -9,8 +10,8 @@ pub mod raster;
 mod savings;
 
 use std::sync::Arc;
-use std::time::Duration;
 
+use deadline::{SAVINGS_PACE, leaving};
 use graph::{Scores, Taste};
 pub use memo::Memo;
 use promising::{DEFAULT_DEPTH, Judge, promising_edges};
@@ -22,12 +23,6 @@ use crate::instance::{Candidates, Fragments, Instance};
 use crate::options::Method;
 use crate::scoring::raster::NEIGHBOURS;
 use raster::{Decision, RasterJudge};
-
-/// About what savings takes for each free end. Phase one leaves it that much of a time limit.
-const SAVINGS_PACE: Duration = Duration::from_nanos(2000);
-
-/// Up to this many free ends, savings takes a fraction of a second, and runs even when time is up.
-const ALWAYS_AFFORDABLE: usize = 100_000;
 
 /// How to construct a tour.
 #[derive(Clone, Copy)]
@@ -69,7 +64,7 @@ pub struct Built {
     pub scores: Option<Arc<Scores>>,
     /// Why the method was cut short.
     pub stopped: Option<Stop>,
-    /// Whether there was no time even for savings.
+    /// Whether the last fragments were joined in haste, without time even for savings.
     pub rushed: bool,
 }
 
@@ -82,32 +77,27 @@ pub fn construct(
     budget: &Budget,
 ) -> Result<Built> {
     let mut fragments = fixed.clone();
-    let free = 2 * (instance.cities() - fixed.edges());
-    let early = budget.keeping(SAVINGS_PACE * free.min(instance.cities()) as u32);
+    let early = leaving(SAVINGS_PACE, fixed, budget);
+    // Once the graph network has spoken, few free ends are left for savings.
+    let late = leaving(SAVINGS_PACE / 4, fixed, budget);
     let (trusted, scores) = if recipe.method == Method::Graph {
-        ask_graph(instance, memo, &mut fragments, recipe, &early)?
+        ask_graph(instance, memo, &mut fragments, recipe, [&early, &late])?
     } else {
         phase_one(instance, memo, &mut fragments, recipe, &early)?;
         (fragments.clone(), None)
     };
-
-    let unlimited = Budget::unlimited();
-    let affordable = |fragments: &Fragments| 2 * (instance.cities() - fragments.edges()) <= 2 * ALWAYS_AFFORDABLE;
-    let allowance = if affordable(&fragments) { &unlimited } else { budget };
-    match recipe.method {
-        Method::NearestNeighbor => classic::nearest_neighbor(instance, recipe.start, &mut fragments, allowance),
-        Method::Greedy => savings::greedy(instance, &mut fragments, allowance),
-        Method::FarthestInsertion => classic::farthest_insertion(instance, &mut fragments, &early),
-        _ => {}
+    if recipe.method == Method::FarthestInsertion {
+        classic::farthest_insertion(instance, &mut fragments, &early);
     }
-    if !fragments.is_complete() && allowance.stopped().is_none() {
-        savings::complete(instance, memo.hub(instance), &mut fragments, allowance);
-    }
-    let rushed = !fragments.is_complete();
-    if rushed {
-        classic::in_spatial_order(instance, &mut fragments);
-    }
-    Ok(Built { tour: fragments.tour(), trusted, scores, stopped: early.stopped().or(budget.stopped()), rushed })
+    let rush = match recipe.method {
+        Method::NearestNeighbor => deadline::complete_by_nearest(instance, recipe.start, &mut fragments, budget),
+        method => deadline::complete(instance, &mut fragments, budget, |fragments, budget| match method {
+            Method::Greedy => savings::greedy(instance, fragments, budget),
+            _ => savings::complete(instance, memo.hub(instance), fragments, budget),
+        }),
+    };
+    let stopped = early.stopped().or(late.stopped()).or(rush).or(budget.stopped());
+    Ok(Built { tour: fragments.tour(), trusted, scores, stopped, rushed: rush.is_some() })
 }
 
 fn phase_one(
@@ -152,14 +142,14 @@ fn ask_graph(
     memo: &Memo,
     fragments: &mut Fragments,
     recipe: &Recipe,
-    budget: &Budget,
+    [scoring, joining]: [&Budget; 2],
 ) -> Result<(Fragments, Option<Arc<Scores>>)> {
     let (network, threshold) = recipe.network_and_threshold()?;
-    let Some(scores) = scores(instance, memo, fragments, network, budget)? else {
+    let Some(scores) = scores(instance, memo, fragments, network, scoring)? else {
         return Ok((fragments.clone(), None));
     };
     let taste = Taste { threshold, temperature: recipe.temperature, seed: recipe.seed };
-    Ok((scores.complete(instance, taste, fragments, budget), Some(scores)))
+    Ok((scores.complete(instance, taste, fragments, joining), Some(scores)))
 }
 
 /// Phase one with the raster network. Returns what it was asked, and its answers.

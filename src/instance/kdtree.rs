@@ -88,6 +88,39 @@ impl KdTree {
         self.entries.iter().map(|entry| entry.city)
     }
 
+    /// The cities along a fair tour. Of a node's two halves, the walk takes first the one that lies more towards the
+    /// last city and less towards the next node. In a leaf it goes on to the nearest city.
+    pub fn walk(mut self) -> Vec<u32> {
+        let mut walk = Vec::with_capacity(self.entries.len());
+        let mut here = self.centre(1);
+        let mut waiting = vec![1];
+        while let Some(index) = waiting.pop() {
+            let next = waiting.last().map_or(here, |&next| self.centre(next));
+            let norm = self.norm;
+            let away = |a: &Point, b: &Point| norm.cost(gaps(a, b));
+            let lateness = |point: &Point| away(&here, point) - away(point, &next);
+            if !self.is_leaf(index) {
+                let (left, right) = (2 * index, 2 * index + 1);
+                let is_left_first = lateness(&self.centre(left)) <= lateness(&self.centre(right));
+                waiting.extend(if is_left_first { [right, left] } else { [left, right] });
+                continue;
+            }
+            let leaf = &mut self.entries[self.nodes[index].range()];
+            for done in 0..leaf.len() {
+                let ranks = (done..leaf.len()).map(|k| (norm.rank(gaps(&here, &leaf[k].point)), k));
+                leaf.swap(done, ranks.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(done, |(_, k)| k));
+                here = leaf[done].point;
+                walk.push(leaf[done].city);
+            }
+        }
+        walk
+    }
+
+    fn centre(&self, index: usize) -> Point {
+        let Node { low, high, .. } = &self.nodes[index];
+        std::array::from_fn(|axis| low[axis].midpoint(high[axis]))
+    }
+
     /// Offers `nearest` every city that may be among those nearest to `from`.
     pub(super) fn search(&self, index: usize, from: &Entry, nearest: &mut Nearest) {
         if self.is_leaf(index) {

@@ -77,7 +77,7 @@ impl<'a> Run<'a> {
             construct(instance, memo, fixed, &recipe, budget)
         })?;
         if built.rushed {
-            let warning = "there was no time left for savings; the last fragments were joined in spatial order";
+            let warning = "there was no time left for savings; the last fragments were joined to near ones in haste";
             report.warnings.push(warning.into());
         }
         report.stopped = built.stopped;

@@ -86,6 +86,10 @@ impl Sampler<'_> {
                 Supply::Random => self.any_tour(&mut random),
                 _ => self.noisy_tour(&run, supply, temperature, heatings, &mut random, &mut found.report)?,
             };
+            if found.report.stopped.is_some() {
+                // It was completed the fast way, and may be far worse than the others.
+                break;
+            }
             self.constraints.orient(&mut tour);
             if !known.insert(hasher.hash_one(&tour)) {
                 heatings += 1;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use tourstart::unstable::study::generate::Kind;
-use tourstart::{Control, Improve, Stop};
+use tourstart::{Control, Improve, Method, Stop};
 
 use super::{generated, options, shuffled, solve, solver};
 
@@ -52,4 +52,20 @@ fn without_any_time_the_given_tour_comes_back() {
     let problem = generated(Kind::Uniform, 500);
     let solution = solver(1).improve(&problem, &shuffled(500, 1), &options, &Control::default()).unwrap();
     assert_eq!((Some(solution.length), solution.report.stopped), (solution.length_before, Some(Stop::TimeLimit)));
+}
+
+#[test]
+fn a_large_instance_without_any_time_gets_a_fair_tour_that_keeps_its_fixed_edges() {
+    let problem = generated(Kind::Clustered, 110_000);
+    let mut options = options(Improve::None, 0);
+    options.fixed_edges = vec![[0, 1], [1, 70_000]];
+    let savings = solve(&problem, &options).length;
+    for method in [Method::Savings, Method::NearestNeighbor, Method::Graph] {
+        (options.method, options.time_limit) = (Some(method), Some(0.0));
+        let rushed = solve(&problem, &options);
+        assert_eq!(problem.instance().length(&rushed.tour, true).unwrap(), rushed.length);
+        assert!(rushed.length < 1.7 * savings, "{method:?}: {}", rushed.length / savings);
+        assert_eq!((&rushed.tour[..3], rushed.report.stopped), (&[0, 1, 70_000][..], Some(Stop::TimeLimit)));
+        assert!(rushed.report.warnings.iter().any(|warning| warning.contains("in haste")));
+    }
 }

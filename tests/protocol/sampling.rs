@@ -1,6 +1,7 @@
 //! Populations: distinct, repeatable, and as good as the temperature allows.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use tourstart::unstable::study::generate::{Kind, generate};
 use tourstart::{Control, Improve, Method, Options, Population, Problem, Sampling, Stop};
@@ -63,4 +64,21 @@ fn a_time_limit_leaves_at_least_one_tour_and_says_so() {
     let population = sample(100, 50, 1.0, |options| options.time_limit = Some(0.0));
     assert_eq!((population.tours.len(), population.report.stopped), (1, Some(Stop::TimeLimit)));
     assert_eq!(population.report.warnings, ["stopped after 1 of 50 tours"]);
+}
+
+#[test]
+fn a_later_tour_that_is_cut_short_is_left_out() {
+    let problem = Problem::new(generate(Kind::Uniform, 300, 1).unwrap());
+    let (mut options, mut sampling) = (Options::default(), Sampling::default());
+    (options.method, options.improve, options.kicks, sampling.count) = (Some(Method::Savings), Improve::Lk, 20, 4);
+    let whole = SOLVER.sample(&problem, &options, &sampling, &Control::default()).unwrap();
+
+    let (switch, finished) = (Control::default(), AtomicUsize::new(0));
+    let control = switch.clone().on_progress(move |step| match step.stage {
+        "sample" => finished.store(step.done as usize, Ordering::Relaxed),
+        _ if finished.load(Ordering::Relaxed) == 2 => switch.cancel(),
+        _ => {}
+    });
+    let part = SOLVER.sample(&problem, &options, &sampling, &control).unwrap();
+    assert_eq!((&part.tours[..], part.report.stopped), (&whole.tours[..2], Some(Stop::Cancelled)));
 }
