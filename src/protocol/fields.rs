@@ -94,6 +94,10 @@ pub fn nearest(word: &str, known: &[&'static str]) -> &'static str {
 }
 
 fn read<T: DeserializeOwned>(name: &str, text: &str, code: Code) -> Result<T, Fault> {
+    // Tracking the place slows down long arrays, and only an error needs it.
+    if let Ok(value) = serde_json::from_str(text) {
+        return Ok(value);
+    }
     let mut result = serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text));
     // JSON has one kind of number, so 3.0 and 1e6 are whole, which serde denies. Only such requests pay for a tree.
     if result.as_ref().is_err_and(|error| error.inner().to_string().starts_with("invalid type: floating point"))
