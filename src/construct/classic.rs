@@ -22,7 +22,7 @@ pub fn nearest_neighbor(instance: &Instance, start: usize, fragments: &mut Fragm
 }
 
 /// The textbook method: take the city farthest from the tour, and insert it where that costs least. A fragment of fixed
-/// edges goes in whole. If the budget runs out, the tour so far stays as one fragment.
+/// edges goes in whole. If the budget runs out it joins nothing: the tour so far has only long edges, which would stay.
 pub fn farthest_insertion(instance: &Instance, fragments: &mut Fragments, budget: &Budget) {
     let cost = |a: usize, b: usize| instance.cost(a, b);
     let ends = fragments.ends().into_iter().map(|end| end as usize);
@@ -34,7 +34,7 @@ pub fn farthest_insertion(instance: &Instance, fragments: &mut Fragments, budget
     let mut tour: Vec<([usize; 2], f64)> = Vec::with_capacity(total);
     while let Some(farthest) = (0..outside.len()).rev().max_by(|&p, &q| outside[p].0.total_cmp(&outside[q].0)) {
         if total > 1024 && budget.is_spent() {
-            break;
+            return;
         }
         budget.report("construct", tour.len(), total);
         let (_, [a, b]) = outside.remove(farthest);

@@ -20,6 +20,16 @@ pub fn leaving(pace: Duration, fragments: &Fragments, budget: &Budget) -> Budget
     budget.keeping(pace * free_ends as u32)
 }
 
+/// The budget, less the time that lets savings finish: its own, and what it keeps back in turn.
+pub fn before_savings(fragments: &Fragments, budget: &Budget) -> Budget {
+    let kept_back = if is_affordable(fragments) { Duration::ZERO } else { 2 * NEAREST_PACE };
+    leaving(SAVINGS_PACE + kept_back, fragments, budget)
+}
+
+fn is_affordable(fragments: &Fragments) -> bool {
+    fragments.cities() - fragments.edges() <= ALWAYS_AFFORDABLE
+}
+
 /// Joins the fragments by `join`, which can be stopped and resumed. If time runs out, says why it was not let finish.
 pub fn complete(
     instance: &Instance,
@@ -53,7 +63,7 @@ fn while_there_is_time(
     budget: &Budget,
     join: impl Fn(&mut Fragments, &Budget),
 ) -> Option<Stop> {
-    let is_affordable = fragments.cities() - fragments.edges() <= ALWAYS_AFFORDABLE;
+    let is_affordable = is_affordable(fragments);
     while !fragments.is_complete() {
         let allowance = if is_affordable { Budget::unlimited() } else { leaving(next_pace, fragments, budget) };
         if allowance.is_spent() {

@@ -69,3 +69,19 @@ fn a_large_instance_without_any_time_gets_a_fair_tour_that_keeps_its_fixed_edges
         assert!(rushed.report.warnings.iter().any(|warning| warning.contains("in haste")));
     }
 }
+
+#[test]
+fn a_farthest_insertion_that_is_cut_short_leaves_no_long_edges_behind() {
+    let problem = generated(Kind::Uniform, 2000);
+    let mut options = options(Improve::None, 0);
+    let savings = solve(&problem, &options);
+    options.method = Some(Method::FarthestInsertion);
+    let switch = Control::default();
+    let control = switch.clone().on_progress(move |step| {
+        if step.done >= 500 {
+            switch.cancel();
+        }
+    });
+    let solution = solver(1).solve(&problem, &options, &control).unwrap();
+    assert_eq!((solution.tour, solution.report.stopped), (savings.tour, Some(Stop::Cancelled)));
+}
