@@ -5,9 +5,10 @@ use std::time::Duration;
 use super::classic;
 use crate::control::{Budget, Stop};
 use crate::instance::{Fragments, Instance};
+use crate::options::Method;
 
 // About what each way takes for each free end, on the slow side.
-pub const SAVINGS_PACE: Duration = Duration::from_nanos(4000);
+const SAVINGS_PACE: Duration = Duration::from_nanos(4000);
 const NEAREST_PACE: Duration = Duration::from_nanos(2000);
 const SPATIAL_PACE: Duration = Duration::from_nanos(300);
 
@@ -15,15 +16,21 @@ const SPATIAL_PACE: Duration = Duration::from_nanos(300);
 const ALWAYS_AFFORDABLE: usize = 100_000;
 
 /// The budget, less the time to join the fragments at this pace.
-pub fn leaving(pace: Duration, fragments: &Fragments, budget: &Budget) -> Budget {
+fn leaving(pace: Duration, fragments: &Fragments, budget: &Budget) -> Budget {
     let free_ends = fragments.cities().min(2 * (fragments.cities() - fragments.edges()));
     budget.keeping(pace * free_ends as u32)
 }
 
-/// The budget, less the time that lets savings finish: its own, and what it keeps back in turn.
-pub fn before_savings(fragments: &Fragments, budget: &Budget) -> Budget {
-    let kept_back = if is_affordable(fragments) { Duration::ZERO } else { 2 * NEAREST_PACE };
-    leaving(SAVINGS_PACE + kept_back, fragments, budget)
+/// The budget of a method's first phase. Where savings could be cut short, it also leaves what savings keeps back in
+/// turn, twice over. Graph scores are worth the risk: only whole ones are of use, and they take most work off savings.
+pub fn for_phase_one(method: Method, fragments: &Fragments, budget: &Budget) -> Budget {
+    let margin = if method == Method::Graph || is_affordable(fragments) { Duration::ZERO } else { 2 * NEAREST_PACE };
+    leaving(SAVINGS_PACE + margin, fragments, budget)
+}
+
+/// The budget for joining by graph scores, which leaves few free ends to savings.
+pub fn for_joining_by_scores(fragments: &Fragments, budget: &Budget) -> Budget {
+    leaving(SAVINGS_PACE / 4, fragments, budget)
 }
 
 fn is_affordable(fragments: &Fragments) -> bool {
@@ -78,21 +85,14 @@ fn while_there_is_time(
 
 #[cfg(test)]
 mod tests {
-    use rand::{RngExt, SeedableRng};
-
     use super::*;
+    use crate::Control;
     use crate::construct::savings;
-    use crate::{Control, Metric};
-
-    fn uniform(cities: usize) -> Instance {
-        let mut random = rand_pcg::Pcg32::seed_from_u64(1);
-        let points: Vec<[f64; 2]> = (0..cities).map(|_| random.random()).collect();
-        Instance::from_coordinates(&points, Metric::Euclidean).unwrap()
-    }
+    use crate::study::generate::{Kind, generate};
 
     #[test]
     fn a_join_that_is_stopped_and_resumed_gives_the_tour_of_an_unbroken_one() {
-        let instance = uniform(3000);
+        let instance = generate(Kind::Uniform, 3000, 1).unwrap();
         let control = Control::default();
         control.cancel();
         let ways: [fn(&Instance, &mut Fragments, &Budget); 2] = [
@@ -116,7 +116,7 @@ mod tests {
             for city in (2..cities).step_by(3) {
                 fragments.join(city - 1, city);
             }
-            classic::in_spatial_order(&uniform(cities), &mut fragments);
+            classic::in_spatial_order(&generate(Kind::Uniform, cities, 1).unwrap(), &mut fragments);
             assert!(fragments.is_complete(), "{cities} cities");
         }
     }

@@ -11,7 +11,6 @@ mod savings;
 
 use std::sync::Arc;
 
-use deadline::{SAVINGS_PACE, leaving};
 use graph::{Scores, Taste};
 pub use memo::Memo;
 use promising::{DEFAULT_DEPTH, Judge, promising_edges};
@@ -77,12 +76,9 @@ pub fn construct(
     budget: &Budget,
 ) -> Result<Built> {
     let mut fragments = fixed.clone();
-    // Graph scores are worth a risk: only whole ones are of use, and they take most of the work off savings.
-    let is_graph = recipe.method == Method::Graph;
-    let early = if is_graph { leaving(SAVINGS_PACE, fixed, budget) } else { deadline::before_savings(fixed, budget) };
-    // Once the graph network has spoken, few free ends are left for savings.
-    let late = leaving(SAVINGS_PACE / 4, fixed, budget);
-    let (trusted, scores) = if is_graph {
+    let early = deadline::for_phase_one(recipe.method, fixed, budget);
+    let late = deadline::for_joining_by_scores(fixed, budget);
+    let (trusted, scores) = if recipe.method == Method::Graph {
         ask_graph(instance, memo, &mut fragments, recipe, [&early, &late])?
     } else {
         phase_one(instance, memo, &mut fragments, recipe, &early)?;

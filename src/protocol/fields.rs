@@ -95,17 +95,19 @@ pub fn nearest(word: &str, known: &[&'static str]) -> &'static str {
 
 fn read<T: DeserializeOwned>(name: &str, text: &str, code: Code) -> Result<T, Fault> {
     // Tracking the place slows down long arrays, and only an error needs it.
-    if let Ok(value) = serde_json::from_str(text) {
-        return Ok(value);
-    }
-    let mut result = serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text));
+    let first_error = match serde_json::from_str(text) {
+        Ok(value) => return Ok(value),
+        Err(error) => error,
+    };
     // JSON has one kind of number, so 3.0 and 1e6 are whole, which serde denies. Only such requests pay for a tree.
-    if result.as_ref().is_err_and(|error| error.inner().to_string().starts_with("invalid type: floating point"))
+    let result = if first_error.to_string().starts_with("invalid type: floating point")
         && let Ok(mut value) = serde_json::from_str(text)
     {
         make_whole(&mut value);
-        result = serde_path_to_error::deserialize(value);
-    }
+        serde_path_to_error::deserialize(value)
+    } else {
+        serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text))
+    };
     result.map_err(|error| {
         let inside = if error.path().iter().len() == 0 { String::new() } else { error.path().to_string() };
         // The line is known to be JSON, so these can only be the rest of an array of a fixed length.
