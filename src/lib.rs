@@ -13,26 +13,24 @@
 //!
 //! A program written against what these pages show keeps working in later releases.
 
+mod base;
 mod construct;
-mod control;
-mod error;
 mod formats;
 mod improve;
 mod inference;
 mod instance;
-mod limits;
-mod options;
+mod plot;
 mod protocol;
 mod scoring;
 mod solver;
 mod study;
 
-pub use control::{Control, Progress, Stop};
-pub use error::{Error, ErrorKind, Result};
+pub use base::control::{Control, Progress, Stop};
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::limits::{LIMITS, Limits};
+pub use base::options::{Improve, Method, Options, Sampling};
 pub use inference::{Device, Engine, Settings};
 pub use instance::{Instance, Metric};
-pub use limits::{LIMITS, Limits};
-pub use options::{Improve, Method, Options, Sampling};
 pub use solver::{Population, Problem, Report, ScoredEdges, Solution, Solver};
 
 /// The crate's insides, for its own binary, tests, benchmarks and fuzz targets. Any release may change them.
@@ -46,5 +44,5 @@ pub mod unstable {
             }
         )*};
     }
-    expose!(construct, control, formats, improve, inference, instance, options, protocol, scoring, solver, study);
+    expose!(base, construct, formats, improve, inference, instance, plot, protocol, scoring, solver, study);
 }

@@ -4,9 +4,9 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use tourstart::unstable::formats::plot::{Format, Map, Scene, Subject, edge_figure};
+use tourstart::unstable::base::options::parse_edge;
 use tourstart::unstable::instance::edges_of;
-use tourstart::unstable::options::parse_edge;
+use tourstart::unstable::plot::{Format, Map, Scene, Subject, edge_figure};
 use tourstart::{Error, ErrorKind, Improve, Method, Options, Problem, Result, Settings, Solver};
 
 use super::input::{Input, is_dash, is_same_file};

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use tourstart::unstable::formats::plot::{Map, Subject};
 use tourstart::unstable::formats::write_file;
+use tourstart::unstable::plot::{Map, Subject};
 use tourstart::{Error, ErrorKind, Method, Options, Problem, Sampling, Settings, Solver};
 
 use super::input::Input;

@@ -1,6 +1,6 @@
 //! The constructions that grow one tour, not many fragments.
 
-use crate::control::Budget;
+use crate::base::control::Budget;
 use crate::instance::{Fragments, Instance, KdTree, Partners};
 
 /// From `start`, always on to the nearest free end, and through its fragment. It stops short if the budget runs out.

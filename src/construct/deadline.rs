@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::classic;
-use crate::control::{Budget, Stop};
+use crate::base::control::{Budget, Stop};
+use crate::base::options::Method;
 use crate::instance::{Fragments, Instance};
-use crate::options::Method;
 
 // About what each way takes for each free end, on the slow side.
 const SAVINGS_PACE: Duration = Duration::from_nanos(4000);

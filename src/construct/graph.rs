@@ -8,8 +8,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::augment::{self, Terrain};
-use crate::control::Budget;
-use crate::error::Result;
+use crate::base::control::Budget;
+use crate::base::error::Result;
 use crate::inference::{Batch, Contract, Network, Pipeline};
 use crate::instance::{Candidates, Fragments, Instance};
 use crate::scoring::graph::{Ends, Scene};

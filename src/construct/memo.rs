@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use super::graph::Scores;
 use super::raster::Decision;
 use super::savings;
-use crate::control::Budget;
-use crate::error::Result;
+use crate::base::control::Budget;
+use crate::base::error::Result;
 use crate::instance::{Instance, Neighbours};
 
 /// All that the raster network's decisions depend on: the network's id, the threshold and the depth.

@@ -15,11 +15,11 @@ use graph::{Scores, Taste};
 pub use memo::Memo;
 use promising::{DEFAULT_DEPTH, Judge, promising_edges};
 
-use crate::control::{Budget, Stop};
-use crate::error::{Result, fail};
+use crate::base::control::{Budget, Stop};
+use crate::base::error::{Result, fail};
+use crate::base::options::Method;
 use crate::inference::Network;
 use crate::instance::{Candidates, Fragments, Instance};
-use crate::options::Method;
 use crate::scoring::raster::NEIGHBOURS;
 use raster::{Decision, RasterJudge};
 

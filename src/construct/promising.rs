@@ -3,9 +3,9 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::options::MAX_DEPTH;
 use crate::instance::{Fragments, Instance, Neighbours, edges_of};
-use crate::options::MAX_DEPTH;
 
 /// The paper's m.
 pub const DEFAULT_DEPTH: usize = 2;

@@ -7,8 +7,8 @@
 use std::collections::VecDeque;
 
 use super::promising::{Judge, Promising};
-use crate::control::Budget;
-use crate::error::{Result, fail};
+use crate::base::control::Budget;
+use crate::base::error::{Result, fail};
 use crate::inference::{Batch, Contract, Network, Pipeline};
 use crate::instance::{Fragments, Instance, Neighbours};
 use crate::scoring::raster::{Rasterizer, View, Viewer};

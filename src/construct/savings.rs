@@ -3,7 +3,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use crate::control::Budget;
+use crate::base::control::Budget;
 use crate::instance::{Fragments, Instance, Partners};
 
 /// Up to this many cities the hub is exact.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::memory::{self, out_of_memory, push};
 use crate::LIMITS;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::instance::{Instance, Metric, Point};
 
 /// Distinct ids in input order.

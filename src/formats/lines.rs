@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader, ErrorKind, Read};
 use super::memory::reserve;
 use super::source::{self, Bytes};
 use crate::LIMITS;
-use crate::error::{Error, Result, fail};
+use crate::base::error::{Error, Result, fail};
 
 /// The most bytes in a row that hold no data. An endless stream of remarks or empty lines ends here.
 pub const MOST_IDLE_BYTES: u64 = 16 << 20;

@@ -1,6 +1,6 @@
 //! Growing with the input, where running out of memory must be an error and not an abort.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 
 pub(super) fn out_of_memory<E>(_: E) -> Error {
     Error::new(ErrorKind::TooLarge, "the input does not fit in memory")

@@ -6,7 +6,6 @@ mod lines;
 pub mod lkh;
 mod memory;
 mod numbers;
-pub mod plot;
 mod read;
 mod source;
 mod table;

@@ -10,7 +10,7 @@ use nom::{IResult, Parser};
 
 use super::text::{Warnings, quoted};
 use crate::LIMITS;
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 
 /// No number needs more: the least `f64` has 1,074 decimals.
 const LONGEST: usize = 1100;

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::lines::Lines;
 use super::source::unreadable;
 use super::{table, tours, tsplib, write_file, write_tour};
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::instance::{Instance, Metric};
 
 /// A file with so many lines of numbers before any keyword of TSPLIB is a table.

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE};
 use flate2::read::MultiGzDecoder;
 
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 
 pub(super) type Bytes<'a> = Box<dyn Read + 'a>;
 

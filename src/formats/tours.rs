@@ -7,7 +7,7 @@ use super::numbers::whole;
 use super::text::{is_remark, quoted};
 use super::tsplib::{self, Keyword, entry, starts_like_a_number};
 use crate::LIMITS;
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::instance::Instance;
 
 /// All tours of a file as 0-based positions: at least one.

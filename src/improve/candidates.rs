@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::costs::{Costs, GHOST};
 use super::field::{Entry, Field, Lists};
-use super::{geometry, threads};
-use crate::control::Budget;
+use super::geometry;
+use crate::base::control::Budget;
+use crate::base::threads;
 use crate::instance::Candidates;
 
 /// The most candidates of a city. The centre of a circle has a Delaunay edge to every other.

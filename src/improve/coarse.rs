@@ -10,7 +10,7 @@ use super::field::Field;
 use super::pass::Pass;
 use super::tour::{LOCKED, Leg};
 use super::{candidates, kicks};
-use crate::control::Budget;
+use crate::base::control::Budget;
 use crate::instance::edges_of;
 
 /// The ends of the free edges, as a problem of their own.

@@ -1,6 +1,6 @@
 //! Distances as whole numbers, so that gains are exact and no rounding error can make the search go round in circles.
 
-use crate::control::Budget;
+use crate::base::control::Budget;
 use crate::instance::{Instance, Metric, Point};
 
 /// A distance times a power of two. Its magnitude is at most 2^53, so the sums along a chain cannot overflow.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::costs::{Cost, Costs};
-use crate::control::Budget;
+use crate::base::control::Budget;
 
 /// Sweeps over the cities to settle their prices, and the share of the result that is used, in percent.
 const SWEEPS: usize = 6;

@@ -1,8 +1,8 @@
 //! Candidate edges from the cities alone: Delaunay edges on a surface, which join clusters too, and elsewhere the
 //! nearest neighbours.
 
-use super::threads;
-use crate::control::Budget;
+use crate::base::control::Budget;
+use crate::base::threads;
 use crate::instance::{Instance, Metric, Neighbours, delaunay_edges};
 
 /// Nearest neighbours for a matrix or for three dimensions. Up to one more city, every edge is a candidate.

@@ -3,7 +3,7 @@
 
 use std::time::Instant;
 
-use crate::control::Budget;
+use crate::base::control::Budget;
 
 /// The heat for each kick a city that lies ahead, beyond those that are made cold, and the most heat.
 const WARMING: f64 = 0.06;

@@ -12,7 +12,6 @@ mod kicks;
 mod pass;
 mod pieces;
 mod rounds;
-mod threads;
 #[doc(hidden)]
 pub mod tour;
 mod watch;
@@ -20,9 +19,9 @@ mod watch;
 use costs::{Costs, GHOST, Ruler};
 use tour::{LOCKED, Leg};
 
-use crate::control::Budget;
+use crate::base::control::Budget;
+use crate::base::options::Options;
 use crate::instance::{Candidates, Constraints, Instance, edges_of};
-use crate::options::Options;
 
 /// What a local search works on.
 pub struct Search<'a> {

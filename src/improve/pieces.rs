@@ -3,8 +3,8 @@
 
 use super::field::{Entry, Field, Lists};
 use super::pass::Pass;
-use super::threads;
 use super::tour::{LOCKED, Leg};
+use crate::base::threads;
 
 /// The fewest cities in a piece. The smaller the pieces, the more cities lie at a border.
 const SMALLEST: usize = 20_000;

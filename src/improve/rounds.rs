@@ -11,8 +11,8 @@ use super::pass::{Pass, REPAIR};
 use super::tour::{LOCKED, Leg};
 use super::watch::Watch;
 use super::{kicks, pieces};
-use crate::control::Budget;
-use crate::options::{Improve, Options};
+use crate::base::control::Budget;
+use crate::base::options::{Improve, Options};
 
 const TWO_OPT: Breadth = Breadth { paths: &[0], loops: &[], depth: 1, stray: 0.0 };
 const OR_OPT: Breadth = Breadth { paths: &[5, 0], loops: &[5], depth: 2, stray: 0.0 };

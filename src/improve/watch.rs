@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread::{self, ThreadId};
 
-use crate::control::Budget;
+use crate::base::control::Budget;
 
 /// Looks at the clock for each report.
 const LOOKS_PER_REPORT: u64 = 16;

@@ -4,7 +4,7 @@ use super::embedded::Embedded;
 use super::runtime::{self, Library};
 use super::session::Session;
 use super::{Device, Engine, Model};
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 
 /// How to get the faster engine.
 pub const INSTALL_HINT: &str = "run `pip install onnxruntime` (`onnxruntime-gpu` for CUDA) in the active Python \

@@ -7,8 +7,8 @@ use std::str::FromStr;
 
 use rten_onnx::onnx::{GraphProto, ModelProto};
 
-use crate::error::{Error, ErrorKind, Result, fail};
-use crate::options::MAX_DEPTH;
+use crate::base::error::{Error, ErrorKind, Result, fail};
+use crate::base::options::MAX_DEPTH;
 
 /// The version of the model format.
 pub const MODEL_FORMAT: u32 = 1;

@@ -1,13 +1,14 @@
 //! A model on a backend, ready to run on any number of threads.
 
+use crate::base::threads::lock;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use super::session::{Session, Tensor};
 use super::{Backend, Contract, Device, Model};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 
 /// The input of one call, row after row: images, or cities. Its buffers are reused.
 #[derive(Debug, Clone, Default)]
@@ -64,7 +65,7 @@ impl Network {
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Box<dyn Session>>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.idle)
     }
 
     /// The probabilities for a batch, row after row.

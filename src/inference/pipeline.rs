@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use crossbeam::channel::{Receiver, Sender, bounded};
 
 use super::{Batch, Network};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 
 /// A job, and the network's output for it.
 pub type Scored<J> = (J, Vec<f32>);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::options::display_as_flag_value;
+use crate::base::options::display_as_flag_value;
 
 /// What runs the networks.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]

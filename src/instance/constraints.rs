@@ -1,7 +1,7 @@
 //! Fixed edges and path ends.
 
 use super::{Fragments, Instance, edges_of};
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 
 /// What a tour must keep to, checked to be possible.
 #[derive(Debug, Clone)]

@@ -1,7 +1,7 @@
 //! Coordinates that do not suit their metric.
 
 use super::{Metric, Point};
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 
 /// Warnings about coordinates that can be measured, but hardly as their owner means them.
 pub(super) fn about(points: &[Point], metric: Metric) -> Result<Vec<String>> {

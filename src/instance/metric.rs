@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result, fail};
+use crate::base::error::{Error, Result, fail};
 
 /// Coordinates; the third is 0 in the plane.
 pub type Point = [f64; 3];

@@ -22,7 +22,7 @@ pub use neighbours::Neighbours;
 pub(crate) use partners::Partners;
 
 use crate::LIMITS;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use metric::Norm;
 
 /// A symmetric travelling salesman problem. Cities are 0-based positions in input order.
@@ -36,7 +36,7 @@ pub struct Instance {
     /// The coordinates on the unit sphere, for the metrics that have one.
     sphere: Vec<Point>,
     dimensions: usize,
-    matrix: Option<Matrix>,
+    matrix: Option<std::sync::Arc<Matrix>>,
     ids: Option<Vec<i64>>,
     display: Option<Vec<[f64; 2]>>,
     fixed_edges: Vec<[usize; 2]>,
@@ -59,7 +59,8 @@ impl Instance {
         Self::from_points(points, dimensions, metric)
     }
 
-    /// Cities with a full, symmetric distance matrix. The diagonal is ignored.
+    /// Cities with a full matrix, whose row `i` holds the costs from city `i`. The diagonal is ignored. Infinity and
+    /// NaN mean that there is no such edge.
     pub fn from_matrix(rows: &[impl AsRef<[f64]>]) -> Result<Self> {
         Matrix::from_rows(rows).map(Self::explicit)
     }
@@ -89,7 +90,7 @@ impl Instance {
 
     #[doc(hidden)]
     pub fn explicit(matrix: Matrix) -> Self {
-        Self { matrix: Some(matrix), ..Self::empty(Metric::Explicit) }
+        Self { matrix: Some(matrix.into()), ..Self::empty(Metric::Explicit) }
     }
 
     fn empty(metric: Metric) -> Self {
@@ -111,7 +112,12 @@ impl Instance {
     /// The number of cities, at least 1.
     #[inline]
     pub fn cities(&self) -> usize {
-        self.matrix.as_ref().map_or(self.coordinates.len(), Matrix::cities)
+        self.matrix.as_deref().map_or(self.coordinates.len(), Matrix::cities)
+    }
+
+    /// Whether some cost differs from that of the way back. Tours and fixed edges then have a direction.
+    pub fn is_directed(&self) -> bool {
+        self.matrix.as_deref().is_some_and(Matrix::is_directed)
     }
 
     /// The name in the file, or an empty one.
@@ -187,6 +193,16 @@ impl Instance {
         self.ids = (!ids.iter().copied().eq(1..=ids.len() as i64)).then_some(ids);
     }
 
+    /// A city as a message names it.
+    pub fn describe(&self, city: usize) -> String {
+        format!("city {city}")
+    }
+
+    /// The costs, unless there are coordinates.
+    pub fn matrix(&self) -> Option<&std::sync::Arc<Matrix>> {
+        self.matrix.as_ref()
+    }
+
     /// Whether the ids are other than 1, 2, 3 in input order.
     pub fn has_own_ids(&self) -> bool {
         self.ids.is_some()
@@ -244,7 +260,7 @@ impl Instance {
             coordinates: pick(&self.coordinates),
             sphere: pick(&self.sphere),
             dimensions: self.dimensions,
-            matrix: self.matrix.as_ref().map(|matrix| matrix.subset(cities)),
+            matrix: self.matrix.as_ref().map(|matrix| matrix.subset(cities).into()),
             ..Self::empty(self.metric)
         }
     }
@@ -252,7 +268,7 @@ impl Instance {
     /// The memory that it holds.
     pub fn bytes(&self) -> usize {
         size_of::<Point>() * (self.coordinates.len() + self.sphere.len())
-            + self.matrix.as_ref().map_or(0, Matrix::bytes)
+            + self.matrix.as_deref().map_or(0, Matrix::bytes)
             + self.ids.as_deref().map_or(0, size_of_val)
             + self.display.as_deref().map_or(0, size_of_val)
             + size_of_val(self.fixed_edges.as_slice())

@@ -2,7 +2,7 @@
 
 use super::kdtree::{KdTree, Nearest};
 use super::{Instance, Metric};
-use crate::control::Budget;
+use crate::base::control::Budget;
 
 /// Cities that one thread searches between looks at the clock.
 const BLOCK: usize = 512;

@@ -22,8 +22,6 @@ pub use reply::Hello;
 pub use request::{Parsed, parse_request};
 pub use server::Server;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use schemars::Schema;
 use schemars::generate::SchemaSettings;
 
@@ -38,9 +36,4 @@ pub fn request_schema() -> Schema {
 /// The JSON Schema of a line that the server writes.
 pub fn reply_schema() -> Schema {
     SchemaSettings::draft2020_12().for_serialize().into_generator().into_root_schema_for::<reply::Reply>()
-}
-
-/// A panic is one request's error, so it must not take a lock away from all the others.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

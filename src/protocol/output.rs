@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, TryLockError};
 use std::time::{Duration, Instant};
 
-use super::lock;
 use super::reply::Reply;
+use crate::base::threads::lock;
 
 /// A long line is written in pieces, so that a slow reader can be told from one that has stopped.
 const PIECE_BYTES: usize = 32 << 10;

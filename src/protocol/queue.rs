@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::bounds::Bounds;
 use super::id::Id;
 use super::request::Task;
 use super::store::Store;
-use super::{Bounds, lock};
+use crate::base::threads::lock;
 use crate::{Control, Problem};
 
 /// A request for a worker.

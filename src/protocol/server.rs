@@ -7,14 +7,16 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::bounds::Bounds;
 use super::id::Id;
 use super::lines::{Line, Lines};
+use super::output::Output;
 use super::queue::{Duty, Job, Queue, Started, Turn};
 use super::reply::{Body, Fault, Hello, Refusal, Reply, Stats};
 use super::request::{Op, Parsed, Prompt, parse_request};
 use super::store::Store;
 use super::tasks::Worker;
-use super::{Bounds, Output, lock};
+use crate::base::threads::lock;
 use crate::{ErrorKind, Progress, Solver};
 
 /// The least time between two progress events of one request.

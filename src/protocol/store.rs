@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use super::lock;
 use super::reply::{Body, Fault};
+use crate::base::threads::lock;
 use crate::{ErrorKind, Problem};
 
 /// What an entry costs apart from its cities, so that the bound also holds for millions of tiny ones.

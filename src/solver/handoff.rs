@@ -7,11 +7,11 @@ use serde::Serialize;
 
 use super::run::Run;
 use super::{Problem, Setup, Solution, Solver};
-use crate::control::{Budget, Control};
-use crate::error::{Result, fail};
+use crate::base::control::{Budget, Control};
+use crate::base::error::{Result, fail};
+use crate::base::options::{Method, Options};
 use crate::formats::lkh::{Handoff, PARAMETERS};
 use crate::instance::{Constraints, edges_of};
-use crate::options::{Method, Options};
 
 /// The starting tour that was written for LKH.
 #[derive(Debug, Clone, Serialize, JsonSchema)]

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::run::Run;
 use super::{Problem, ScoredEdges, Setup, Solver};
+use crate::base::control::{Budget, Control, Stop};
+use crate::base::error::{Result, fail};
+use crate::base::options::{Method, Options};
 use crate::construct::raster::{Decision, contract_of};
 use crate::construct::{self, Recipe};
-use crate::control::{Budget, Control, Stop};
-use crate::error::{Result, fail};
 use crate::inference::{Backend, Batch, Model, Network};
 use crate::instance::{Candidates, Constraints};
-use crate::options::{Method, Options};
 use crate::scoring::raster::{NEIGHBOURS, Rasterizer, View, Viewer};
 
 /// The image of an edge, and what the raster network makes of it.

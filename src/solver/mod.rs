@@ -20,12 +20,12 @@ pub use results::{Population, Report, ScoredEdges, Solution};
 use run::Run;
 use sample::Sampler;
 
+use crate::base::control::{Budget, Control, Stop};
+use crate::base::error::{Result, fail};
+use crate::base::options::{Improve, Method, Options, Sampling};
 use crate::construct::Recipe;
-use crate::control::{Budget, Control, Stop};
-use crate::error::{Result, fail};
 use crate::inference::Settings;
 use crate::instance::Constraints;
-use crate::options::{Improve, Method, Options, Sampling};
 use crate::scoring::raster::Rasterizer;
 
 /// Builds tours. It loads each model once, and may be shared between threads.
@@ -127,6 +127,7 @@ impl Solver {
             improve: Improve::None,
             engine: "none".into(),
             device: "cpu".into(),
+            directed: problem.instance.is_directed(),
             finished_by: None,
             stopped: None,
             seconds: 0.0,

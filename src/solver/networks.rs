@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
+use crate::base::options::Method;
 use crate::inference::{Backend, Contract, Device, Engine, Model, Network, Settings};
-use crate::options::Method;
 
 /// The learned methods, the default first, with their shipped models.
 const SHIPPED: [(Method, &[u8]); 2] = [

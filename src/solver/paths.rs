@@ -1,7 +1,7 @@
 //! Open paths, from constructions that close their tours.
 
+use crate::base::error::Result;
 use crate::construct::Built;
-use crate::error::Result;
 use crate::instance::{Constraints, Fragments, Instance, edges_of};
 
 /// Further ends to try. On generated instances of up to 100 cities, three halve the gap of a path with a free end.

@@ -2,8 +2,8 @@
 
 use super::networks::Networks;
 use super::run::Run;
-use crate::control::Budget;
-use crate::options::{Improve, Method, Options};
+use crate::base::control::Budget;
+use crate::base::options::{Improve, Method, Options};
 
 // Seconds on one core, on the slow side, since a network that is cut short has used the time for nothing.
 const LOADING: f64 = 0.02;

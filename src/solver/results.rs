@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::control::Stop;
-use crate::options::{Improve, Method};
+use crate::base::control::Stop;
+use crate::base::options::{Improve, Method};
 
 /// What really ran.
 #[derive(Debug, Clone, Serialize, JsonSchema)]
@@ -21,6 +21,9 @@ pub struct Report {
     pub engine: String,
     /// `cpu` or `cuda:N`.
     pub device: String,
+    /// Whether the costs are directed, so that a tour is written in its direction of travel. Left out if not.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub directed: bool,
     /// Why the run ended early, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stopped: Option<Stop>,

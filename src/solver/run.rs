@@ -2,12 +2,12 @@
 
 use super::problem::{Merged, Problem};
 use super::{Report, Solution, paths};
+use crate::base::control::Budget;
+use crate::base::error::Result;
+use crate::base::options::{Improve, Options};
 use crate::construct::{Built, Memo, Recipe, construct};
-use crate::control::Budget;
-use crate::error::Result;
 use crate::improve::{self, Search};
 use crate::instance::{Candidates, Constraints, Instance, edges_of};
-use crate::options::{Improve, Options};
 use std::sync::Arc;
 use std::time::Duration;
 

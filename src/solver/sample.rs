@@ -10,11 +10,11 @@ use rand_pcg::Pcg64;
 use super::run::Run;
 use super::{Population, Problem, Report};
 use crate::LIMITS;
+use crate::base::control::Budget;
+use crate::base::error::{Result, fail};
+use crate::base::options::{Improve, Method, Options, Sampling};
 use crate::construct::Recipe;
-use crate::control::Budget;
-use crate::error::{Result, fail};
 use crate::instance::Constraints;
-use crate::options::{Improve, Method, Options, Sampling};
 
 /// At temperature 1, the share of cities that get an edge to a random near neighbour before the method runs.
 const NUDGED_SHARE: f64 = 0.04;

@@ -6,8 +6,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use serde_json::json;
 
+use crate::base::control::Budget;
 use crate::construct::promising::{Judge, Promising, Rule, in_tour, promising_edges};
-use crate::control::Budget;
 use crate::inference::{Batch, Contract};
 use crate::instance::{Fragments, Instance, Neighbours, edges_of};
 use crate::scoring::graph::{Ends, Scene};

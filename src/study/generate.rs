@@ -7,8 +7,8 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 
-use crate::error::{Result, fail};
-use crate::options::display_as_flag_value;
+use crate::base::error::{Result, fail};
+use crate::base::options::display_as_flag_value;
 use crate::{Instance, LIMITS, Metric};
 
 /// The side of the square. Rounding hardly matters at this size, and LKH's integers still hold every cost.

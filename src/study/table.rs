@@ -6,8 +6,8 @@ use serde::Serialize;
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
+use crate::base::options::display_as_flag_value;
 use crate::formats::harmless;
-use crate::options::display_as_flag_value;
 
 /// The version of the JSON reports. Fields may be added without raising it.
 pub const VERSION: u32 = 1;

@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-use tourstart::unstable::control::Budget;
+use tourstart::unstable::base::control::Budget;
 use tourstart::unstable::improve::{Search, improve};
 use tourstart::unstable::instance::{Candidates, Constraints, edges_of};
 use tourstart::unstable::study::generate::Kind;

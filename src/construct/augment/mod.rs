@@ -11,7 +11,7 @@ mod search;
 
 use search::Search;
 
-use crate::control::Budget;
+use crate::base::control::Budget;
 use crate::instance::{Candidates, Fragments, Instance};
 
 /// The cities that a search may visit in the first pass. Each further pass doubles them, so that the ends with a cheap

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use problem::ProblemCopy;
 
 use super::{write_file, write_ids, write_linkern};
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::instance::{Candidates, Instance, edges_of};
 
 /// The parameter file.

@@ -2,7 +2,7 @@
 
 use super::names::{ID, LATITUDE, LONGITUDE, X, Y, Z, has_pair};
 use super::records::Record;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::formats::numbers::{is_number, number, whole};
 use crate::formats::text::{Warnings, quoted};
 use crate::instance::Metric;

@@ -3,7 +3,7 @@
 use super::columns::{Columns, Sample};
 use super::names::is_header;
 use super::records::{Record, SPACES};
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::formats::lines::Lines;
 use crate::formats::numbers::{is_number, whole};
 use crate::formats::text::{Warnings, quoted};

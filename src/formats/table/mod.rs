@@ -14,7 +14,7 @@ use super::cities::{Ids, add_point, instance_of};
 use super::lines::Lines;
 use super::numbers::{Numbers, is_number, whole};
 use super::text::{Warnings, quoted};
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::instance::{Instance, Metric, Point};
 
 pub(super) fn read(lines: &mut Lines, metric: Option<Metric>) -> Result<Instance> {

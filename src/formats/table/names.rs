@@ -1,7 +1,7 @@
 //! What the names in a header say about their columns.
 
 use super::records::Record;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::formats::text::{excerpt, quoted};
 
 /// The names of one kind of column: those that count only alone, and those that also count as a word of a longer one.

@@ -11,7 +11,7 @@ use nom::multi::many0_count;
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::formats::lines::{Line, Lines};
 use crate::formats::numbers::is_number;
 use crate::formats::text::{is_remark, quoted};

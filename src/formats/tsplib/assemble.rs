@@ -2,7 +2,7 @@
 
 use super::File;
 use super::places::Places;
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::formats::cities::{Ids, instance_of};
 use crate::formats::memory::{collect, make_sure_of, push};
 use crate::instance::{Instance, Metric};

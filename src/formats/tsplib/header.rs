@@ -3,7 +3,7 @@
 use super::syntax::{Entry, Keyword, first_word, spelling};
 use super::weights::{LAYOUTS, Layout};
 use crate::LIMITS;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::formats::numbers::whole;
 use crate::formats::text::{harmless, quoted};
 use crate::instance::Metric;

@@ -20,7 +20,7 @@ use super::memory::push;
 use super::numbers::{Numbers, is_number, whole};
 use super::text::{Warnings, excerpt, is_remark, quoted};
 use crate::LIMITS;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::instance::{Instance, Metric};
 
 /// Whether only a TSPLIB file has such a line. A table may have a title or a column called name, type or comment.

@@ -1,7 +1,7 @@
 //! `NODE_COORD_SECTION` and `DISPLAY_DATA_SECTION`: an id and coordinates on each line.
 
 use super::syntax::fields;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::formats::cities::{Ids, add_point};
 use crate::formats::numbers::{Numbers, is_number, whole};
 use crate::formats::text::{Warnings, quoted};

@@ -3,7 +3,7 @@
 use super::header::Header;
 use super::syntax::fields;
 use crate::LIMITS;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::formats::memory::{push, reserve};
 use crate::formats::numbers::{Numbers, is_number};
 use crate::formats::text::Warnings;

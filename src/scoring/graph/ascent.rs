@@ -2,7 +2,7 @@
 
 use super::sparse::Sparse;
 use super::tree::{Forest, SPECIAL, Unions, sortable};
-use crate::control::Budget;
+use crate::base::control::Budget;
 
 const NONE: u32 = u32::MAX;
 

@@ -15,7 +15,7 @@ pub use ends::Ends;
 use sparse::Sparse;
 pub use tree::sortable;
 
-use crate::control::Budget;
+use crate::base::control::Budget;
 use crate::inference::{Batch, Contract};
 use crate::instance::Instance;
 

@@ -1,6 +1,6 @@
 //! The sparse graph that candidates are chosen from.
 
-use crate::control::Budget;
+use crate::base::control::Budget;
 use crate::instance::{Instance, Neighbours, Triangulation};
 
 /// Nearest neighbours in the core and in all: on a plane or a sphere, and where no triangulation helps.

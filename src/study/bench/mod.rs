@@ -12,7 +12,7 @@ pub use summary::Summary;
 use super::cases::{Case, Failure, stem};
 use super::entrants::Entrant;
 use super::table::VERSION;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::{Control, Improve, Instance, Method, Solution, Stop};
 
 /// The column of the shortest of `empirical`'s tours, beside that of their mean.

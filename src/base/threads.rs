@@ -1,13 +1,18 @@
 //! Independent jobs on a few threads.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A panic is one request's error, so it must not take a lock away from all the others.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// The results, in the order of the jobs. The calling thread works too.
 pub fn map<J: Send, R: Send>(jobs: Vec<J>, threads: usize, work: impl Fn(J) -> R + Sync) -> Vec<R> {
     let mut results: Vec<Option<R>> = jobs.iter().map(|_| None).collect();
     let helpers = threads.min(jobs.len()).saturating_sub(1);
     let waiting = Mutex::new(jobs.into_iter().zip(&mut results));
-    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let next = || lock(&waiting).next();
     let drain = || std::iter::from_fn(next).for_each(|(job, result)| *result = Some(work(job)));
     std::thread::scope(|scope| {
         // Where the system has no thread to give, the others do its share.

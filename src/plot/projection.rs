@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::scene::Spot;
-use crate::error::{Result, fail};
+use crate::base::error::{Result, fail};
 use crate::instance::{Instance, Point};
 
 /// Cities within this angle of their middle get a map around it, which has no seam and is right at the poles.

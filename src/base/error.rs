@@ -89,7 +89,7 @@ impl fmt::Display for Error {
 /// Returns an [`Error`] of the given kind, with a formatted message.
 macro_rules! fail {
     ($kind:ident, $($message:tt)*) => {
-        return Err($crate::Error::new($crate::ErrorKind::$kind, format!($($message)*)))
+        return Err($crate::base::error::Error::new($crate::base::error::ErrorKind::$kind, format!($($message)*)))
     };
 }
 pub(crate) use fail;

@@ -15,7 +15,7 @@ pub use edge::edge_figure;
 pub use map::{Map, Subject};
 pub use scene::Scene;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 
 /// A kind of picture file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
