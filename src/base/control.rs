@@ -25,6 +25,9 @@ pub struct Progress {
     pub done: u64,
     /// Steps in all, or 0 where that is not known.
     pub total: u64,
+    /// The length of the best tour so far, once there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length: Option<f64>,
 }
 
 type Watcher = Arc<dyn Fn(Progress) + Send + Sync>;
@@ -127,8 +130,17 @@ impl Budget {
 
     /// Tells the watcher, if there is one.
     pub fn report(&self, stage: &'static str, done: usize, total: usize) {
+        self.tell(stage, done, total, None);
+    }
+
+    /// Tells the watcher the length of the best tour too, in the instance's own costs.
+    pub fn report_best(&self, stage: &'static str, done: usize, total: usize, length: f64) {
+        self.tell(stage, done, total, Some(length));
+    }
+
+    fn tell(&self, stage: &'static str, done: usize, total: usize, length: Option<f64>) {
         if let Some(watcher) = &self.control.watcher {
-            watcher(Progress { stage, done: done as u64, total: total as u64 });
+            watcher(Progress { stage, done: done as u64, total: total as u64, length });
         }
     }
 }
