@@ -1,7 +1,5 @@
 //! `tourstart completions`
 
-use clap::CommandFactory;
-
 /// Prints a script that makes a shell complete commands and flags
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -13,10 +11,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> anyhow::Result<()> {
+    pub fn run(self, mut program: clap::Command) -> anyhow::Result<()> {
         // Into memory first, since the generator panics on a closed pipe.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut super::Cli::command(), "tourstart", &mut script);
+        clap_complete::generate(self.shell, &mut program, "tourstart", &mut script);
         super::output::print(|out| out.write_all(&script))
     }
 }

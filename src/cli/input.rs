@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use tourstart::unstable::formats;
 use tourstart::{Error, ErrorKind, Instance, Metric, Result};
 
+use super::warnings::warn;
+
 const STDIN: &str = "standard input";
 
 #[derive(clap::Args)]
@@ -41,7 +43,7 @@ impl Input {
     pub fn read_tour(&self, path: &Path, instance: &Instance) -> Result<Vec<usize>> {
         let mut tours = self.read_tours(path, instance)?;
         if tours.len() > 1 {
-            super::output::warn(&[format!("{} has {} tours; only the first is used", path.display(), tours.len())]);
+            warn(&[format!("{} has {} tours; only the first is used", path.display(), tours.len())]);
         }
         Ok(tours.swap_remove(0))
     }

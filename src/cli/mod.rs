@@ -16,6 +16,7 @@ mod progress;
 mod serve;
 mod solve;
 mod study;
+mod warnings;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -60,7 +61,7 @@ impl Cli {
             Command::Generate(command) => command.run(),
             Command::Dataset(command) => command.run(),
             Command::Info(command) => command.run(),
-            Command::Completions(command) => command.run(),
+            Command::Completions(command) => command.run(<Self as clap::CommandFactory>::command()),
         }
     }
 }

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use serde::Serialize;
-use tourstart::unstable::formats::{self, harmless};
+use tourstart::unstable::formats;
 use tourstart::{Error, ErrorKind, Improve, Instance, Population, Report, Solution, Stop};
 
 use super::input::{Input, is_dash, is_same_file};
+pub use super::warnings::warn;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -130,11 +131,4 @@ pub fn write_to(path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> io::R
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     write(&mut out).and_then(|()| out.flush()).context("cannot write to standard output")
-}
-
-/// Prints each warning on a line of standard error.
-pub fn warn(warnings: &[String]) {
-    for warning in warnings {
-        let _ = writeln!(io::stderr(), "warning: {}", harmless(warning));
-    }
 }

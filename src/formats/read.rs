@@ -4,9 +4,11 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::atomic::write_file;
 use super::lines::Lines;
 use super::source::unreadable;
-use super::{table, tours, tsplib, write_file, write_tour};
+use super::write::write_tour;
+use super::{table, tours, tsplib};
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::instance::{Instance, Metric};
 

@@ -2,7 +2,7 @@
 
 use std::io::{Result, Write};
 
-use super::harmless;
+use super::text::harmless;
 use crate::instance::{Instance, Metric};
 
 /// Writes a TSPLIB file that reads back as the same instance.

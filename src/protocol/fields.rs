@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::de::{self, Deserialize, DeserializeOwned, Deserializer, MapAccess, Visitor};
 use serde_json::value::{RawValue, Value};
 
-use super::reply::{Code, Fault, Refusal, shorten};
+use super::fault::{Code, Fault, Refusal, shorten};
 
 /// Far more than any operation has. It bounds the warnings too.
 const MOST_FIELDS: usize = 100;

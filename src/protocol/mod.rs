@@ -4,6 +4,7 @@
 //! out by `tasks`, and leaves as a `reply` through `output`.
 
 mod bounds;
+mod fault;
 mod fields;
 mod id;
 mod lines;
@@ -18,15 +19,12 @@ mod tasks;
 
 pub use bounds::Bounds;
 pub use output::Output;
-pub use reply::Hello;
+pub use reply::{Hello, VERSION};
 pub use request::{Parsed, parse_request};
 pub use server::Server;
 
 use schemars::Schema;
 use schemars::generate::SchemaSettings;
-
-/// Changes only if a client written against protocol.md would break.
-pub const VERSION: u32 = 1;
 
 /// The JSON Schema of a line that the client writes.
 pub fn request_schema() -> Schema {

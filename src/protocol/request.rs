@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 
 use schemars::JsonSchema;
 
+use super::fault::Refusal::{BadRequest, UnknownOp};
+use super::fault::{Fault, shorten};
 use super::fields::{Fields, names_of, nearest};
 use super::id::Id;
-use super::reply::Refusal::{BadRequest, UnknownOp};
-use super::reply::{Fault, shorten};
 use super::source::Source;
 use crate::ErrorKind::{BadOption, BadTour};
 use crate::{Options, Sampling};

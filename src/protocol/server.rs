@@ -8,11 +8,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::bounds::Bounds;
+use super::fault::{Fault, Refusal};
 use super::id::Id;
 use super::lines::{Line, Lines};
 use super::output::Output;
 use super::queue::{Duty, Job, Queue, Started, Turn};
-use super::reply::{Body, Fault, Hello, Refusal, Reply, Stats};
+use super::reply::{Body, Hello, Reply, Stats};
 use super::request::{Op, Parsed, Prompt, parse_request};
 use super::store::Store;
 use super::tasks::Worker;

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use schemars::JsonSchema;
 use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 
+use super::fault::{Fault, Refusal};
 use super::fields::Fields;
-use super::reply::{Fault, Refusal};
 use crate::ErrorKind::{BadInstance, BadOption, Io};
 use crate::{Error, Instance, Metric, Problem, formats};
 

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use super::reply::{Body, Fault};
+use super::fault::Fault;
+use super::reply::Body;
 use crate::base::threads::lock;
 use crate::{ErrorKind, Problem};
 

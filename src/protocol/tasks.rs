@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::reply::{Body, Fault};
+use super::fault::Fault;
+use super::reply::Body;
 use super::request::Task;
 use super::source::Source;
 use super::store::Store;

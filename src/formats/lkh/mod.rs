@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 use problem::ProblemCopy;
 
-use super::{write_file, write_ids, write_linkern};
+use super::atomic::write_file;
+use super::write::{write_ids, write_linkern};
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::instance::{Candidates, Instance, edges_of};
 

@@ -1,6 +1,6 @@
 //! From the parts of a TSPLIB file to an instance, if they agree.
 
-use super::File;
+use super::file::File;
 use super::places::Places;
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::formats::cities::{Ids, instance_of};

@@ -1,7 +1,7 @@
 //! The specification part of a TSPLIB file.
 
+use super::layout::{LAYOUTS, Layout};
 use super::syntax::{Entry, Keyword, first_word, spelling};
-use super::weights::{LAYOUTS, Layout};
 use crate::LIMITS;
 use crate::base::error::{Result, fail};
 use crate::formats::numbers::whole;

@@ -1,26 +1,23 @@
 //! TSPLIB instances. The lines are read as they come; `assemble` checks them against each other at the end.
 
 mod assemble;
+mod file;
 mod header;
+mod layout;
 mod places;
 mod syntax;
 mod weights;
 
-use header::Header;
+use file::File;
 pub(super) use header::dimension;
-use places::Places;
-use syntax::{Entry, fields, first_word, unknown_keyword};
+pub use layout::LAYOUTS;
+use syntax::first_word;
 pub use syntax::{KEYWORDS, Keyword};
 pub(super) use syntax::{entry, starts_like_a_number};
-pub use weights::LAYOUTS;
-use weights::Weights;
 
 use super::lines::{Line, Lines};
-use super::memory::push;
-use super::numbers::{Numbers, is_number, whole};
-use super::text::{Warnings, excerpt, is_remark, quoted};
-use crate::LIMITS;
-use crate::base::error::{Result, fail};
+use super::numbers::whole;
+use crate::base::error::Result;
 use crate::instance::{Instance, Metric};
 
 /// Whether only a TSPLIB file has such a line. A table may have a title or a column called name, type or comment.
@@ -41,130 +38,4 @@ pub(super) fn read(lines: &mut Lines, metric: Option<Metric>) -> Result<Instance
         }
     }
     file.assemble()
-}
-
-#[derive(Default)]
-struct File {
-    header: Header,
-    /// What lines of numbers belong to. `Informative` stands for a section that is skipped.
-    section: Option<Keyword>,
-    coordinates: Option<Places>,
-    display: Option<Places>,
-    weights: Option<Weights>,
-    /// The ids at the ends of the fixed edges, each with its line.
-    fixed: Vec<(i64, usize)>,
-    /// A section of another problem, unless `TYPE` says otherwise.
-    routing: Option<&'static str>,
-    numbers: Numbers,
-    warnings: Warnings,
-}
-
-impl File {
-    /// Takes in one line, and says whether it held data.
-    fn read(&mut self, text: &str, line: usize) -> Result<bool> {
-        if starts_like_a_number(text) {
-            return self.data(text, line);
-        }
-        if is_remark(text) {
-            return Ok(false);
-        }
-        if let Some(entry) = entry(text) {
-            return self.entry(&entry, text, line);
-        }
-        if let Some((word, is_section)) = unknown_keyword(text) {
-            self.section = if is_section { Some(Keyword::Informative) } else { self.section };
-            self.warnings.add(unknown(word, line));
-            return Ok(false);
-        }
-        // A row with a damaged start must not pass for a remark.
-        if self.section.is_some() && fields(text, true).filter(|field| is_number(field)).nth(1).is_some()
-            || self.section == Some(Keyword::Weights) && fields(text, true).all(is_diagonal_mark)
-            || self.section == Some(Keyword::FixedEdges) && fields(text, true).any(is_number)
-        {
-            return self.data(text, line);
-        }
-        self.warnings.skipped(line, text);
-        Ok(false)
-    }
-
-    fn entry(&mut self, entry: &Entry, text: &str, line: usize) -> Result<bool> {
-        let is_repeated = match entry.keyword {
-            Keyword::Coordinates => self.coordinates.replace(Places::default()).is_some(),
-            Keyword::Display => self.display.replace(Places::default()).is_some(),
-            Keyword::Weights => self.weights.replace(Weights::new(&self.header)?).is_some(),
-            Keyword::FixedEdges | Keyword::Eof => false,
-            Keyword::Tour | Keyword::Routing => {
-                self.routing = self.routing.or((entry.keyword == Keyword::Routing).then_some(entry.name));
-                self.warnings.add(format!("line {line}: {} is ignored", entry.name));
-                false
-            }
-            Keyword::EdgeData => {
-                fail!(BadInstance, "EDGE_DATA_SECTION lists a sparse graph, as in HCP; all distances are needed")
-            }
-            _ => {
-                if !self.header.read(entry)? {
-                    self.warnings.skipped(line, text);
-                }
-                return Ok(false);
-            }
-        };
-        if is_repeated {
-            fail!(BadInstance, "there is a second {}; a file holds one instance", entry.name);
-        }
-        self.section = Some(entry.keyword);
-        if starts_like_a_number(entry.value) { self.data(entry.value, line) } else { Ok(false) }
-    }
-
-    #[inline]
-    fn data(&mut self, text: &str, line: usize) -> Result<bool> {
-        let Self { header, numbers, warnings, .. } = self;
-        match (self.section, &mut self.coordinates, &mut self.display, &mut self.weights) {
-            (Some(Keyword::Coordinates | Keyword::Display), ..) if text.trim_ascii() == "-1" => self.section = None,
-            (Some(Keyword::Coordinates), Some(places), _, _) | (Some(Keyword::Display), _, Some(places), _) => {
-                places.read(text, line, numbers, warnings)?;
-                let is_passed = |&count: &usize| places.points.len() > count;
-                if let Some(count) = header.dimension.filter(is_passed) {
-                    fail!(BadInstance, "DIMENSION is {count}, but this is one city more; correct DIMENSION");
-                }
-            }
-            (Some(Keyword::Weights), _, _, Some(weights)) => weights.read(text, line, header, numbers)?,
-            (Some(Keyword::FixedEdges), ..) => self.fixed_edges(text, line)?,
-            (Some(_), ..) => return Ok(false),
-            (None, ..) if fields(text, true).nth(1).is_some() && fields(text, true).all(is_number) => {
-                let sections = "NODE_COORD_SECTION or EDGE_WEIGHT_SECTION";
-                fail!(BadInstance, "{} is outside any section; is a line {sections} missing?", quoted(text))
-            }
-            (None, ..) => {
-                warnings.skipped(line, text);
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    fn fixed_edges(&mut self, text: &str, line: usize) -> Result<()> {
-        // Each edge may be listed both ways.
-        let most = 4 * self.header.dimension.unwrap_or(LIMITS.cities);
-        for field in fields(text, true) {
-            match whole(field) {
-                _ if self.section.is_none() => fail!(BadInstance, "{} follows the closing -1", quoted(field)),
-                Some(-1) => self.section = None,
-                Some(_) if self.fixed.len() >= most => fail!(BadInstance, "there are more fixed edges than cities"),
-                Some(id) => push(&mut self.fixed, (id, line))?,
-                None => fail!(BadInstance, "{} in a fixed edge is not an id", quoted(field)),
-            }
-        }
-        Ok(())
-    }
-}
-
-fn is_diagonal_mark(field: &str) -> bool {
-    is_number(field) || ["-", "inf", "infinity", "nan"].iter().any(|mark| mark.eq_ignore_ascii_case(field))
-}
-
-fn unknown(word: &str, line: usize) -> String {
-    let word = excerpt(word).to_ascii_uppercase();
-    let near = KEYWORDS.iter().find(|(name, _)| name.len() > 4 && strsim::damerau_levenshtein(name, &word) <= 2);
-    let hint = near.map(|(name, _)| format!("; is it {name}?")).unwrap_or_default();
-    format!("line {line}: the unknown keyword {word} is ignored{hint}")
 }

@@ -1,57 +1,21 @@
 //! Gap and time of each method on each instance: the paper's Tables 3 and 4.
 
 mod optima;
+mod run;
 mod summary;
 mod tables;
 
-use serde::Serialize;
-
 pub use optima::Optima;
+pub use run::Run;
+use run::{EMPIRICAL_BEST, mean_and_best};
 pub use summary::Summary;
+pub use tables::Results;
 
 use super::cases::{Case, Failure, stem};
 use super::entrants::Entrant;
 use super::table::VERSION;
 use crate::base::error::{Result, fail};
-use crate::{Control, Improve, Instance, Method, Solution, Stop};
-
-/// The column of the shortest of `empirical`'s tours, beside that of their mean.
-const EMPIRICAL_BEST: &str = "empirical-best";
-
-/// One method on one instance.
-#[derive(Debug, Clone, Serialize)]
-pub struct Run {
-    instance: String,
-    file: String,
-    cities: usize,
-    optimum: Option<f64>,
-    /// The column: what was asked for.
-    method: String,
-    /// What really built the tour.
-    ran: Option<Method>,
-    substituted: bool,
-    improve: Improve,
-    engine: String,
-    device: String,
-    stopped: Option<Stop>,
-    length: f64,
-    /// Percent above the optimum.
-    gap: Option<f64>,
-    seconds: f64,
-    learned_edges: usize,
-    warnings: Vec<String>,
-}
-
-/// The results of a benchmark.
-#[derive(Debug, Serialize)]
-pub struct Results {
-    version: u32,
-    improve: Improve,
-    summary: Vec<Summary>,
-    runs: Vec<Run>,
-    /// The files and runs that failed.
-    pub failures: Vec<Failure>,
-}
+use crate::{Control, Improve, Instance, Method};
 
 /// A benchmark under way.
 pub struct Bench {
@@ -119,51 +83,4 @@ impl Bench {
             failures: [unread, self.failures].concat(),
         }
     }
-}
-
-impl Run {
-    fn new(case: &Case, entrant: &Entrant, optimum: Option<f64>, solution: Solution) -> Self {
-        let Solution { tour, length, learned_edges, report, .. } = solution;
-        Self {
-            instance: case.label.clone(),
-            file: case.path.display().to_string(),
-            cities: tour.len(),
-            optimum,
-            method: entrant.label.clone(),
-            ran: report.method,
-            substituted: report.method != Some(entrant.method),
-            improve: report.improve,
-            engine: report.engine,
-            device: report.device,
-            stopped: report.stopped,
-            length,
-            gap: optimum.and_then(|optimum| percent_above(length, optimum)),
-            seconds: report.seconds,
-            learned_edges,
-            warnings: report.warnings,
-        }
-    }
-}
-
-fn percent_above(length: f64, base: f64) -> Option<f64> {
-    Some(if length == base { 0.0 } else { 100.0 * (length - base) / base.abs() }).filter(|gap| gap.is_finite())
-}
-
-/// As in the paper, the best tour is charged with the time of all runs.
-fn mean_and_best(repeats: &[Run]) -> Vec<Run> {
-    let Some(best) = repeats.iter().min_by(|a, b| a.length.total_cmp(&b.length)) else { return Vec::new() };
-    let count = repeats.len() as f64;
-    let length = repeats.iter().map(|run| run.length).sum::<f64>() / count;
-    let seconds = repeats.iter().map(|run| run.seconds).sum::<f64>();
-    let stopped = repeats.iter().find_map(|run| run.stopped);
-    let gap = best.optimum.and_then(|optimum| percent_above(length, optimum));
-    vec![
-        Run { length, gap, seconds: seconds / count, stopped, ..best.clone() },
-        Run { method: EMPIRICAL_BEST.into(), seconds, stopped, ..best.clone() },
-    ]
-}
-
-/// The runs of each instance.
-fn by_instance(runs: &[Run]) -> impl Iterator<Item = &[Run]> {
-    runs.chunk_by(|a, b| a.file == b.file)
 }

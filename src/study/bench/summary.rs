@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Run, by_instance, percent_above};
+use super::run::{Run, by_instance, percent_above};
 use crate::Method;
 use crate::study::statistics::{deviation, mean, paired_t_test};
 

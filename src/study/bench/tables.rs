@@ -1,8 +1,23 @@
 //! A benchmark's results as tables.
 
-use super::{Results, Run, Summary, by_instance};
+use serde::Serialize;
+
+use super::run::{Run, by_instance};
+use super::summary::Summary;
 use crate::Improve;
+use crate::study::cases::Failure;
 use crate::study::table::{Table, Tabular, fixed, row};
+
+/// The results of a benchmark.
+#[derive(Debug, Serialize)]
+pub struct Results {
+    pub(super) version: u32,
+    pub(super) improve: Improve,
+    pub(super) summary: Vec<Summary>,
+    pub(super) runs: Vec<Run>,
+    /// The files and runs that failed.
+    pub failures: Vec<Failure>,
+}
 
 impl Tabular for Results {
     const LISTS: &[(&str, &str)] = &[("runs", "run"), ("summary", "summary"), ("failures", "failure")];

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::counts::{Counts, Rates, percent};
-use super::{Study, Tally};
+use super::tally::{Study, Tally};
 use crate::Improve;
 use crate::study::cases::Failure;
 use crate::study::table::{Table, Tabular, VERSION, fixed, row};
