@@ -33,7 +33,8 @@ impl Length {
         if tours.iter().any(|tour| constraints.check(tour).is_err()) {
             output::warn(&["the tour lacks an edge of the instance's FIXED_EDGES_SECTION".to_owned()]);
         }
-        let lengths = tours.iter().map(|tour| instance.length(tour, !self.open)).collect::<Result<Vec<_>, _>>()?;
+        let lengths =
+            tours.iter().map(|tour| instance.checked_length(tour, !self.open)).collect::<Result<Vec<_>, _>>()?;
         output::print(|out| lengths.iter().try_for_each(|length| writeln!(out, "{length}")))
     }
 }

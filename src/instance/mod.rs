@@ -6,6 +6,7 @@ mod delaunay;
 mod doubts;
 mod fragments;
 mod kdtree;
+mod labels;
 mod matrix;
 mod metric;
 mod neighbours;
@@ -16,6 +17,7 @@ pub use constraints::Constraints;
 pub use delaunay::{Triangulation, delaunay_edges};
 pub use fragments::Fragments;
 pub(crate) use kdtree::KdTree;
+pub use labels::{Labels, Rows, Texts};
 pub use matrix::Matrix;
 pub use metric::{Metric, Point};
 pub use neighbours::Neighbours;
@@ -38,6 +40,7 @@ pub struct Instance {
     dimensions: usize,
     matrix: Option<std::sync::Arc<Matrix>>,
     ids: Option<Vec<i64>>,
+    labels: std::sync::Arc<Labels>,
     display: Option<Vec<[f64; 2]>>,
     fixed_edges: Vec<[usize; 2]>,
     warnings: Vec<String>,
@@ -62,7 +65,13 @@ impl Instance {
     /// Cities with a full matrix, whose row `i` holds the costs from city `i`. The diagonal is ignored. Infinity and
     /// NaN mean that there is no such edge.
     pub fn from_matrix(rows: &[impl AsRef<[f64]>]) -> Result<Self> {
-        Matrix::from_rows(rows).map(Self::explicit)
+        Matrix::from_rows(rows).map(Self::from_costs)
+    }
+
+    /// Cities with a user's own matrix, and warnings about values that hardly mean what they say.
+    #[doc(hidden)]
+    pub fn from_costs(matrix: Matrix) -> Self {
+        Self { warnings: doubts::about_costs(&matrix), ..Self::explicit(matrix) }
     }
 
     #[doc(hidden)]
@@ -103,6 +112,7 @@ impl Instance {
             dimensions: 0,
             matrix: None,
             ids: None,
+            labels: Default::default(),
             display: None,
             fixed_edges: Vec::new(),
             warnings: Vec::new(),
@@ -159,7 +169,8 @@ impl Instance {
         }
     }
 
-    /// The length of a closed tour, or of an open path, that visits each city once.
+    /// The length of a closed tour, or of an open path, that visits each city once. It is infinite if the tour takes
+    /// a missing edge.
     pub fn length(&self, tour: &[usize], closed: bool) -> Result<f64> {
         self.check_tour(tour)?;
         Ok(edges_of(tour, closed).fold(0.0, |sum, [a, b]| sum + self.distance(a, b)))
@@ -195,7 +206,32 @@ impl Instance {
 
     /// A city as a message names it.
     pub fn describe(&self, city: usize) -> String {
-        format!("city {city}")
+        match self.labels.of(city) {
+            Some(label) => format!("{} (city {city})", label[..label.floor_char_boundary(80)].replace('\n', " ")),
+            None if self.has_own_ids() && self.id(city) != city as i64 => format!("id {} (city {city})", self.id(city)),
+            None => format!("city {city}"),
+        }
+    }
+
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    pub fn set_labels(&mut self, labels: Labels) {
+        self.labels = labels.into();
+    }
+
+    /// The length of a tour that a user gave, which must keep to the edges that exist.
+    pub fn checked_length(&self, tour: &[usize], closed: bool) -> Result<f64> {
+        let length = self.length(tour, closed)?;
+        let mut missing =
+            edges_of(tour, closed).filter(|&[a, b]| length.is_infinite() && self.distance(a, b).is_infinite());
+        let Some([from, to]) = missing.next().map(|leg| leg.map(|city| self.describe(city))) else { return Ok(length) };
+        let others = match missing.count() {
+            0 => String::new(),
+            count => format!(", and {count} more of its legs have none"),
+        };
+        fail!(BadTour, "the tour goes from {from} to {to}, where there is no edge{others}")
     }
 
     /// The costs, unless there are coordinates.
@@ -270,6 +306,7 @@ impl Instance {
         size_of::<Point>() * (self.coordinates.len() + self.sphere.len())
             + self.matrix.as_deref().map_or(0, Matrix::bytes)
             + self.ids.as_deref().map_or(0, size_of_val)
+            + self.labels.bytes()
             + self.display.as_deref().map_or(0, size_of_val)
             + size_of_val(self.fixed_edges.as_slice())
     }

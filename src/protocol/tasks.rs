@@ -50,7 +50,7 @@ impl Worker<'_> {
             Task::Length { source, tour, closed } => {
                 let problem = self.open(source)?;
                 warnings.extend_from_slice(problem.instance().warnings());
-                Body::Length { length: problem.instance().length(&tour, closed)? }
+                Body::Length { length: problem.instance().checked_length(&tour, closed)? }
             }
         })
     }
