@@ -2,6 +2,7 @@
 
 import copy
 import logging
+import os
 import warnings
 import zlib
 from collections.abc import Mapping
@@ -12,6 +13,9 @@ import torch
 from onnx import numpy_helper
 from onnxscript import optimizer
 from torch import Tensor, nn
+
+# The exporter imports ONNX Runtime where it is installed, which reports to its maker unless this is set by then.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 FORMAT = 1
 PREFIX = "network."

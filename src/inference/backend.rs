@@ -3,7 +3,7 @@
 use super::embedded::Embedded;
 use super::runtime::{self, Library};
 use super::session::Session;
-use super::{Device, Engine, Model};
+use super::{Device, Engine, Model, cuda};
 use crate::base::error::{Result, fail};
 
 /// How to get the faster engine.
@@ -31,28 +31,31 @@ impl Backend {
         let (found, faults) = runtime::library();
         faults.iter().for_each(|fault| log::warn!("{fault}"));
         let Some(library) = found else {
+            let missing = faults
+                .first()
+                .map_or("ONNX Runtime was not found".to_owned(), |fault| format!("ONNX Runtime at {fault}"));
             if wants_cuda {
-                fail!(Engine, "CUDA needs ONNX Runtime, which was not found; {INSTALL_HINT}");
+                fail!(Engine, "CUDA is not available: {missing}; {INSTALL_HINT}");
             }
             if engine == Engine::OnnxRuntime {
-                fail!(Engine, "ONNX Runtime was not found; {INSTALL_HINT}");
+                fail!(Engine, "{missing}; {INSTALL_HINT}");
             }
             return Ok(embedded);
         };
         log::info!("ONNX Runtime is {}", library.path.display());
         let cuda = match device {
             Device::Cuda(number) => Some(number),
-            Device::Auto if library.has_cuda_provider() => Some(0),
+            Device::Auto if library.cuda_build.is_some() => Some(0),
             _ => None,
         };
-        let Some(cause) = cuda.and_then(|_| library.session(&model.bytes, cuda).err()) else {
+        let Some(cause) = cuda.and_then(|number| cuda::try_out(library, number, model).err()) else {
             return Ok(Self { library: Some(library), cuda });
         };
         if wants_cuda {
             fail!(
                 Engine,
-                "CUDA is not available as {device} with {}: {}. It needs an NVIDIA GPU, `pip install onnxruntime-gpu`, \
-                 and the CUDA and cuDNN libraries on the library path; or use the device cpu",
+                "CUDA is not available as {device} with {}: {}. It needs an NVIDIA GPU and `pip install \
+                 'onnxruntime-gpu[cuda,cudnn]'`; or use the device cpu",
                 library.path.display(),
                 cause.trim().trim_end_matches('.')
             );

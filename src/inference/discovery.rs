@@ -1,27 +1,62 @@
 //! Where ONNX Runtime may be. Loading a library runs its code, so the working folder is never searched.
 
+use std::cmp::Reverse;
 use std::env::{self, consts};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
+
+use super::cuda;
 
 const SYSTEM_FOLDERS: [&str; 6] =
     ["/usr/local/lib", "/usr/local/lib64", "/usr/lib", "/usr/lib64", "/opt/homebrew/lib", "/opt/onnxruntime/lib"];
 
-/// A shared library's file name on this system.
-pub fn file_name(library: &str) -> String {
-    format!("{}{library}{}", consts::DLL_PREFIX, consts::DLL_SUFFIX)
+/// The libraries to try, in order: what `ORT_DYLIB_PATH` names, the builds for CUDA, and the others.
+pub fn libraries() -> impl Iterator<Item = PathBuf> {
+    let found = std::iter::once_with(|| {
+        let mut found: Vec<_> = places().into_iter().flat_map(|folders| libraries_in(&folders)).collect();
+        found.sort_by_cached_key(|library| cuda::build_of(library).is_none());
+        found
+    });
+    let mut seen = std::collections::HashSet::new();
+    named()
+        .into_iter()
+        .chain(found.flatten())
+        .filter(move |path| seen.insert(path.canonicalize().unwrap_or(path.clone())))
 }
 
-/// The libraries to try, in order: `ORT_DYLIB_PATH`, beside the program, the system's, then Python's.
-pub fn libraries() -> impl Iterator<Item = PathBuf> {
-    let named = env::var_os("ORT_DYLIB_PATH").and_then(|path| std::path::absolute(path).ok());
-    let named = named.map(|path| library_in(&path).unwrap_or(path));
+/// A library's bare file name is looked for in the usual places, as the system's loader would.
+fn named() -> Option<PathBuf> {
+    let given = PathBuf::from(env::var_os("ORT_DYLIB_PATH")?);
+    if given.components().count() == 1 && given.to_str().is_some_and(|name| name.contains(consts::DLL_SUFFIX)) {
+        let found = places().concat().into_iter().map(|folder| folder.join(&given)).find(|path| path.is_file());
+        return found.or_else(|| {
+            log::warn!("ORT_DYLIB_PATH is {}, which is in none of the usual folders; give its path", given.display());
+            None
+        });
+    }
+    let path = std::path::absolute(given).ok()?;
+    Some(libraries_in(std::slice::from_ref(&path)).into_iter().next().unwrap_or(path))
+}
+
+/// The folders to look in, place by place: beside the program, the environments in use, the system, other Pythons.
+fn places() -> Vec<Vec<PathBuf>> {
     let beside = env::current_exe().ok().and_then(|program| Some(program.parent()?.to_owned()));
-    let multiarch = format!("/usr/lib/{}-linux-gnu", consts::ARCH);
-    let system = ["LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"].into_iter().flat_map(listed_in);
-    let system = system.chain(SYSTEM_FOLDERS.map(PathBuf::from)).chain([multiarch.into()]);
-    let python = std::iter::once_with(site_packages).flatten().map(|site| site.join("onnxruntime").join("capi"));
-    let folders = beside.into_iter().chain(system).chain(python).filter(|folder| folder.is_absolute());
-    named.into_iter().chain(folders.filter_map(|folder| library_in(&folder)))
+    // The wheel puts the program into the `bin` of an environment, which need not be activated.
+    let own = beside.as_deref().and_then(Path::parent).map(Path::to_owned);
+    let loader = ["LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"].into_iter().flat_map(listed_in);
+    let environments = ["VIRTUAL_ENV", "CONDA_PREFIX"].into_iter().flat_map(listed_in);
+    let system =
+        SYSTEM_FOLDERS.map(PathBuf::from).into_iter().chain([format!("/usr/lib/{}-linux-gnu", consts::ARCH).into()]);
+
+    let mut places: Vec<_> = beside.into_iter().chain(loader).map(|folder| vec![folder]).collect();
+    places.push(listed_in("TOURSTART_SITE_PACKAGES").into_iter().map(in_package).collect());
+    places.extend(own.map(|prefix| in_python(&prefix)));
+    for prefix in environments {
+        places.extend([in_python(&prefix), ["lib", "lib64", "Library/bin"].map(|name| prefix.join(name)).into()]);
+    }
+    places.extend(system.map(|folder| vec![folder]));
+    places.extend(python_prefixes().iter().map(|prefix| in_python(prefix)));
+    places.iter_mut().for_each(|folders| folders.retain(|folder| folder.is_absolute()));
+    places
 }
 
 /// The absolute folders in a list like `PATH`. An empty or relative entry would mean the working folder.
@@ -29,40 +64,62 @@ fn listed_in(variable: &str) -> Vec<PathBuf> {
     env::split_paths(&env::var_os(variable).unwrap_or_default()).filter(|folder| folder.is_absolute()).collect()
 }
 
-fn entries(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
+/// What a folder holds under the names that are wanted, sorted.
+pub fn entries(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
     let all = folder.read_dir().into_iter().flatten().flatten();
     let mut wanted: Vec<_> = all.filter(|e| e.file_name().to_str().is_some_and(&is_wanted)).map(|e| e.path()).collect();
     wanted.sort();
     wanted
 }
 
-/// The name may carry a version: `libonnxruntime.so.1.22.0`, `libonnxruntime.1.22.0.dylib`.
-fn library_in(folder: &Path) -> Option<PathBuf> {
+/// The newest first. The version is in the name, or in that of a link's target: `libonnxruntime.so.1.22.0`,
+/// `libonnxruntime.1.22.0.dylib`.
+fn libraries_in(folders: &[PathBuf]) -> Vec<PathBuf> {
     let stem = format!("{}onnxruntime.", consts::DLL_PREFIX);
-    entries(folder, |name| name.starts_with(&stem) && name.contains(consts::DLL_SUFFIX))
-        .into_iter()
-        .find(|p| p.is_file())
+    let is_library = |name: &str| name.starts_with(&stem) && name.contains(consts::DLL_SUFFIX);
+    let version = |path: &Path| -> Vec<u32> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        name.split('.').filter_map(|part| part.parse().ok()).collect()
+    };
+    let mut found: Vec<_> =
+        folders.iter().flat_map(|folder| entries(folder, is_library)).filter(|p| p.is_file()).collect();
+    found.sort_by_cached_key(|path| Reverse(version(path).max(version(&path.canonicalize().unwrap_or_default()))));
+    found
 }
 
-/// The package folders of the Python that `pip install` would write to, found without starting it.
-fn site_packages() -> Vec<PathBuf> {
-    let mut prefixes: Vec<_> = ["VIRTUAL_ENV", "CONDA_PREFIX"].into_iter().flat_map(listed_in).collect();
+/// Where the first Python on the `PATH` and `pip install --user` keep their packages, found without starting either.
+fn python_prefixes() -> Vec<PathBuf> {
+    let mut prefixes = Vec::new();
     let has_python =
         |folder: &PathBuf| ["python3", "python", "python.exe"].iter().any(|name| folder.join(name).exists());
     if let Some(folder) = listed_in("PATH").into_iter().find(has_python) {
         let prefix = folder.parent().unwrap_or(&folder).to_owned();
         if folder.ends_with("shims") {
             let version = env::var("PYENV_VERSION").or_else(|_| std::fs::read_to_string(prefix.join("version")));
-            prefixes.extend(version.map(|version| prefix.join("versions").join(version.trim())));
+            let is_name =
+                |version: &String| Path::new(version).components().all(|part| matches!(part, Component::Normal(_)));
+            prefixes.extend(version.ok().filter(is_name).map(|version| prefix.join("versions").join(version.trim())));
         }
         // Debian's Python lives in /usr, and its pip writes to /usr/local.
         prefixes.extend([prefix.join("local"), prefix, folder]);
-        prefixes.extend(env::home_dir().map(|home| home.join(".local")));
     }
-    let in_prefix = |prefix: PathBuf| {
-        let versions = entries(&prefix.join("lib"), |name| name.starts_with("python3")).into_iter();
-        let unix = versions.flat_map(|version| ["site-packages", "dist-packages"].map(|name| version.join(name)));
-        unix.chain([prefix.join("Lib").join("site-packages")])
-    };
-    prefixes.into_iter().flat_map(in_prefix).collect()
+    prefixes.extend(listed_in("PYTHONUSERBASE"));
+    for home in env::home_dir().into_iter().filter(|home| home.is_absolute()) {
+        prefixes.push(home.join(".local"));
+        prefixes.extend(entries(&home.join("Library/Python"), |_| true));
+    }
+    prefixes.extend(listed_in("APPDATA").iter().flat_map(|data| entries(&data.join("Python"), |_| true)));
+    prefixes
+}
+
+/// The package's library folder for each Python under a prefix, in the layouts of Linux, macOS and Windows.
+fn in_python(prefix: &Path) -> Vec<PathBuf> {
+    let versions =
+        ["lib", "lib64"].iter().flat_map(|lib| entries(&prefix.join(lib), |name| name.starts_with("python")));
+    let parents = versions.chain([prefix.join("Lib"), prefix.to_owned()]);
+    parents.flat_map(|parent| ["site-packages", "dist-packages"].map(|name| in_package(parent.join(name)))).collect()
+}
+
+fn in_package(site: PathBuf) -> PathBuf {
+    site.join("onnxruntime").join("capi")
 }

@@ -1,6 +1,7 @@
 //! ONNX engines behind one trait, and the pipeline that feeds them. Knows nothing of tours.
 
 mod backend;
+mod cuda;
 mod discovery;
 mod embedded;
 mod model;
@@ -14,4 +15,5 @@ pub use backend::{Backend, INSTALL_HINT};
 pub use model::{Contract, MODEL_FORMAT, Model};
 pub use network::{Batch, Network};
 pub use pipeline::Pipeline;
+pub use runtime::disable_telemetry;
 pub use settings::{Device, Engine, Settings};

@@ -1,6 +1,7 @@
 //! ONNX Runtime, loaded when the program runs, on the CPU or CUDA.
 
-use std::path::PathBuf;
+use std::error::Error;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use ort::environment::Environment;
@@ -8,13 +9,15 @@ use ort::ep::CUDA;
 use ort::ep::cuda::ConvAlgorithmSearch;
 use ort::value::TensorRef;
 
-use super::discovery;
 use super::model::OUTPUT;
 use super::session::{Session, Tensor};
+use super::{cuda, discovery};
 
 /// The shared library. A process can load only one.
 pub struct Library {
     pub path: PathBuf,
+    /// The same library beside its CUDA provider, if it is a build for CUDA.
+    pub cuda_build: Option<PathBuf>,
     environment: Environment,
 }
 
@@ -24,30 +27,49 @@ pub fn library() -> &'static (Option<Library>, Vec<String>) {
     FOUND.get_or_init(|| {
         let mut faults = Vec::new();
         let found = discovery::libraries().find_map(|path| {
-            let loaded = load(&path).map_err(|cause| faults.push(format!("{} is unusable: {cause}", path.display())));
-            loaded.ok().map(|environment| Library { path, environment })
+            let cuda_build = cuda::build_of(&path);
+            let loaded = load(cuda_build.as_ref().unwrap_or(&path));
+            let loaded = loaded.map_err(|cause| faults.push(format!("{} is unusable: {cause}", path.display())));
+            loaded.ok().map(|environment| Library { path, cuda_build, environment })
         });
         (found, faults)
     })
 }
 
-fn load(path: &std::path::Path) -> Result<Environment, String> {
+/// Sets `ORT_DISABLE_TELEMETRY`, unless the user has. ONNX Runtime's own switch comes after its first event.
+#[allow(unsafe_code)]
+pub fn disable_telemetry() {
+    const VARIABLE: &str = "ORT_DISABLE_TELEMETRY";
+    if std::env::var_os(VARIABLE).is_none() {
+        // SAFETY: Rust's own access to the environment is locked, so only C code that reads it on another thread could
+        // race with this. The command line calls this before it has a second thread. `Settings` tells other programs.
+        unsafe { std::env::set_var(VARIABLE, "1") };
+    }
+}
+
+/// ort's message leaves out the loader's own, which names a missing dependency or a wrong architecture.
+fn explain(fault: ort::LoadDynamicError) -> String {
+    match &fault {
+        ort::LoadDynamicError::Dlopen { error, .. } => error.source().unwrap_or(error).to_string(),
+        ort::LoadDynamicError::BadVersion { version_str, .. } => {
+            format!("it is version {version_str}, and 1.{} or later is needed", ort::MINOR_VERSION)
+        }
+        _ => fault.to_string(),
+    }
+}
+
+fn load(path: &Path) -> Result<Environment, String> {
     if !path.is_file() {
         return Err("there is no such library file".into());
     }
-    let builder = ort::init_from(path).map_err(|cause| cause.to_string())?;
+    disable_telemetry();
+    let builder = ort::init_from(path).map_err(explain)?;
     // Its errors come back as values too, so its own log is for debugging.
     let logger = Arc::new(|_, _: &str, _: &str, _: &str, message: &str| log::debug!("ONNX Runtime: {message}"));
     builder.with_name("tourstart").with_telemetry(false).with_logger(logger).build().map_err(|cause| cause.to_string())
 }
 
 impl Library {
-    /// Whether this is a build for CUDA, which keeps its provider beside it.
-    pub fn has_cuda_provider(&self) -> bool {
-        let name = discovery::file_name("onnxruntime_providers_cuda");
-        self.path.with_file_name(name).exists()
-    }
-
     pub fn session(&self, bytes: &[u8], cuda: Option<u16>) -> Result<Runtime, String> {
         let open = || -> ort::Result<_> {
             let mut builder = ort::session::Session::builder(&self.environment)?

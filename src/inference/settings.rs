@@ -58,6 +58,9 @@ impl std::fmt::Display for Device {
 }
 
 /// What a solver is made with. A request cannot change these.
+///
+/// Before ONNX Runtime is loaded, `ORT_DISABLE_TELEMETRY=1` is added to the environment unless that variable is set. A
+/// program in which C code reads the environment on other threads should set it at its start.
 #[derive(Debug, Clone, Default, clap::Args)]
 #[command(about = None, long_about = None, next_help_heading = "Engine")]
 #[non_exhaustive]
