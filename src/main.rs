@@ -4,12 +4,10 @@ mod cli;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
+    // Here, while there is no other thread.
+    tourstart::unstable::inference::disable_telemetry();
+    tourstart::unstable::base::memory::spare_address_space();
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn")).init();
-    match cli::Cli::parse().run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => cli::fail(&error),
-    }
+    cli::conclude(cli::Cli::from_arguments().run())
 }

@@ -42,6 +42,12 @@ pub struct Control {
 }
 
 impl Control {
+    /// A control that setting `switch` cancels, which a signal handler may do.
+    #[doc(hidden)]
+    pub fn cancelled_by(switch: Arc<AtomicBool>) -> Self {
+        Self { cancelled: switch, ..Self::default() }
+    }
+
     /// Ends the run soon, with the best tour that it has.
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);

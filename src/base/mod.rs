@@ -1,7 +1,9 @@
-//! What every other module stands on: errors, limits, options, cancelling and progress, threads.
+//! What every other module stands on: errors, limits, memory, options, cancelling and progress, threads.
 
 pub mod control;
 pub mod error;
 pub mod limits;
+pub mod memory;
+pub mod needs;
 pub mod options;
 pub mod threads;

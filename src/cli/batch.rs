@@ -1,12 +1,9 @@
 //! What `bench` and `study` share: going through many files, and writing one report.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
+use tourstart::unstable::base::needs;
 use tourstart::unstable::formats::{check_writable, harmless, read_instance};
 use tourstart::unstable::study::cases::{self, Case, Failure};
 use tourstart::unstable::study::entrants::{Entrant, entrants};
@@ -61,27 +58,18 @@ impl Batch {
             check_writable(path)?;
         }
 
-        let interrupted = Arc::new(AtomicBool::new(false));
-        // In this order, so that only a second Ctrl-C ends the program at once.
-        flag::register_conditional_default(SIGINT, interrupted.clone())?;
-        flag::register(SIGINT, interrupted.clone())?;
-        let (switch, seen) = (Control::default(), interrupted.clone());
-        let control = switch.clone().on_progress(move |_| {
-            if seen.load(Ordering::Relaxed) {
-                switch.cancel();
-            }
-        });
-
+        let control = super::interrupt::control();
         let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {wide_msg}")?;
         let bar = ProgressBar::new(cases.len() as u64).with_style(style);
         for (done, case) in cases.iter().enumerate() {
             bar.set_position(done as u64);
             bar.set_message(harmless(&case.label).to_string());
-            if interrupted.load(Ordering::Relaxed) {
-                control.cancel();
-            } else {
+            if !control.is_cancelled() {
                 match read_instance(&case.path, self.metric) {
-                    Ok(instance) => measure(case, &instance, &control),
+                    Ok(instance) => match needs::claim(instance.cities(), &self.options, 1, &control) {
+                        Ok(_claim) => measure(case, &instance, &control),
+                        Err(error) => failures.push(Failure::new(&case.path, None, error)),
+                    },
                     Err(error) => failures.push(Failure::new(&case.path, None, error)),
                 }
             }

@@ -66,7 +66,8 @@ impl Improve {
         let mut settings = Settings::default();
         settings.threads = self.threads.map(usize::from);
         let solver = Solver::new(&settings)?;
-        let solution = progress::watch(started, |control| solver.improve(&problem, &tour, &options, control))?;
+        let run = progress::Run::new(started, problem.instance(), &options);
+        let solution = run.solution(|control| solver.improve(&problem, &tour, &options, control))?;
         self.output.solution(problem.instance(), &solution, options.closed)
     }
 }

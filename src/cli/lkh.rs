@@ -1,18 +1,17 @@
 //! `tourstart lkh`
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::{Context, bail};
+use tourstart::unstable::base::control::Budget;
 use tourstart::unstable::formats::{self, lkh};
 use tourstart::unstable::instance::Constraints;
-use tourstart::{Instance, Options, Problem, Settings, Solution, Solver};
+use tourstart::{Instance, Options, Problem, Settings, Solution, Solver, Stop};
 
 use super::input::Input;
+use super::lkh_process::{self, Outcome};
 use super::output::{self, Output};
-use super::progress;
+use super::{interrupt, progress};
 
 /// Writes a tour and learned candidates, with which LKH skips its preprocessing
 #[derive(clap::Args)]
@@ -49,7 +48,7 @@ impl Lkh {
     pub fn run(self) -> anyhow::Result<()> {
         let started = Instant::now();
         self.options.check()?;
-        let program = self.run.then(|| find_program(self.lkh.as_deref())).transpose()?;
+        let program = self.run.then(|| lkh_process::find(self.lkh.as_deref())).transpose()?;
         let problem = Problem::new(self.input.read()?);
         let folder = lkh::prepare(&self.out, Some(self.input.place()))?;
         self.output.check(&self.input, &self.settings.models)?;
@@ -60,10 +59,13 @@ impl Lkh {
         let given = [("MAX_TRIALS", self.trials), ("RUNS", self.runs), ("SEED", seed)];
         let parameters: Vec<_> =
             given.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}", value?))).collect();
-        let files = progress::watch(started, |control| {
-            solver.hand_off(&problem, &folder, &parameters, &self.options, control)
-        })?;
         let (instance, closed) = (problem.instance(), self.options.closed);
+        let run = progress::Run::new(started, instance, &self.options);
+        let files = run.watch(|control| solver.hand_off(&problem, &folder, &parameters, &self.options, control))?;
+        if files.start.report.stopped == Some(Stop::Cancelled) {
+            output::warn(&["LKH's files were not written".to_owned()]);
+            return self.output.solution(instance, &files.start, closed);
+        }
         let Some(program) = program else {
             if self.output.is_asked_for() {
                 return self.output.solution(instance, &files.start, closed);
@@ -71,75 +73,70 @@ impl Lkh {
             output::warn(&files.start.report.warnings);
             return output::print(|out| writeln!(out, "{}", files.parameter_file));
         };
-        let seconds = self.options.time_limit.map(|limit| (limit - started.elapsed().as_secs_f64()).max(0.001));
-        let tour = run_lkh(&program, &folder, instance, seconds.map(|left| left / f64::from(self.runs.unwrap_or(1))))?;
-        let mut solution = finish(files.start, tour, instance, &self.options)?;
+        let budget = Budget::new(&interrupt::control().started_at(started), self.options.time_limit, 1);
+        let outcome = lkh_process::run(&program, &folder, self.runs.unwrap_or(1), &budget).unwrap_or_else(|error| {
+            Outcome { tours: Vec::new(), stopped: None, failure: Some(format!("could not be run ({error})")) }
+        });
+        let mut solution = files.start;
+        take_better(&mut solution, &outcome, &folder, instance, &self.options);
         solution.report.seconds = started.elapsed().as_secs_f64();
+        run.conclude(&solution);
         self.output.solution(instance, &solution, closed)
     }
 }
 
-fn find_program(named: Option<&Path>) -> anyhow::Result<PathBuf> {
-    let on_path = |name: &Path| {
-        let folders = std::env::var_os("PATH").unwrap_or_default();
-        let file = |folder: PathBuf| folder.join(format!("{}{}", name.display(), std::env::consts::EXE_SUFFIX));
-        std::env::split_paths(&folders).filter(|folder| folder.is_absolute()).map(file).find(|path| path.is_file())
-    };
-    let found = match named {
-        Some(path) if path.is_file() => Some(std::path::absolute(path)?),
-        Some(name) => {
-            on_path(name).with_context(|| format!("there is no LKH program at {}", name.display())).map(Some)?
+/// Puts LKH's best tour in the place of the starting tour, or says why that stays.
+fn take_better(solution: &mut Solution, outcome: &Outcome, folder: &Path, instance: &Instance, options: &Options) {
+    let (mut best, mut fault) = (None::<(f64, Vec<usize>, &[u8])>, None);
+    for text in &outcome.tours {
+        match read_tour(text, &solution.tour, instance, options) {
+            Ok((length, tour)) if best.as_ref().is_none_or(|best| length < best.0) => best = Some((length, tour, text)),
+            Ok(_) => {}
+            Err(error) => fault = Some(error),
         }
-        None => ["LKH", "lkh"].iter().find_map(|name| on_path(Path::new(name))),
-    };
-    found.context("LKH is not on the PATH; name your own copy with --lkh PATH")
-}
-
-/// LKH writes into a fresh folder, so that a result of an earlier run is neither taken for its own nor lost.
-fn run_lkh(program: &Path, folder: &Path, instance: &Instance, seconds: Option<f64>) -> anyhow::Result<Vec<usize>> {
-    let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
-    let mut parameters = std::fs::read(folder.join(lkh::PARAMETERS))?;
-    writeln!(parameters, "TOUR_FILE = {}", lkh::RESULT)?;
-    seconds.filter(|seconds| seconds.is_finite()).iter().try_for_each(|s| writeln!(parameters, "TIME_LIMIT = {s}"))?;
-    std::fs::write(scratch.path().join(lkh::PARAMETERS), parameters)?;
-    let mut command = Command::new(program);
-    command.arg(lkh::PARAMETERS).current_dir(&scratch).stdin(Stdio::null()).stdout(std::io::stderr());
-    let status = command.status().with_context(|| format!("cannot start {}", program.display()))?;
-    if !status.success() {
-        bail!("{} failed ({status}); its files are in {}", program.display(), folder.display());
     }
-    let text = std::fs::read(scratch.path().join(lkh::RESULT))
-        .with_context(|| format!("{} wrote no tour", program.display()))?;
-    // A subset has no ids, as LKH's copy has none.
-    let numbered = instance.has_own_ids().then(|| instance.subset(&Vec::from_iter(0..instance.cities() as u32)));
-    let mut tours =
-        formats::parse_tours(&text, numbered.as_ref().unwrap_or(instance)).context("LKH's tour is unusable")?;
-    formats::write_file(&folder.join(lkh::RESULT), |out| out.write_all(&text))?;
-    Ok(tours.swap_remove(0))
+    let report = &mut solution.report;
+    report.stopped = outcome.stopped.or(report.stopped);
+    report
+        .warnings
+        .extend(outcome.failure.iter().map(|how| format!("LKH {how}; its files are in {}", folder.display())));
+    let why = match (best, outcome.stopped, fault) {
+        (Some((length, tour, text)), ..) if length <= solution.length => {
+            let kept = formats::write_file(&folder.join(lkh::RESULT), |out| out.write_all(text));
+            report.warnings.extend(kept.err().map(|error| error.to_string()));
+            report.finished_by = Some("LKH");
+            solution.length_before = solution.length_before.or(Some(solution.length));
+            (solution.length, solution.tour) = (length, tour);
+            return;
+        }
+        (Some((length, ..)), ..) => format!("LKH's tour is longer by the instance's own costs ({length})"),
+        (None, Some(Stop::TimeLimit), _) => "LKH had no tour within the time limit".to_owned(),
+        (None, Some(_), _) => "LKH had no tour yet".to_owned(),
+        (None, None, Some(fault)) => format!("LKH's tour is unusable ({fault:#})"),
+        (None, None, None) => "LKH wrote no tour".to_owned(),
+    };
+    report.warnings.push(format!("{why}, so this is the starting tour"));
 }
 
-/// LKH's closed tour in its written form, measured by the instance's own metric.
-fn finish(
-    mut solution: Solution,
-    mut tour: Vec<usize>,
+/// LKH's closed tour in its written form, and its length by the instance's own metric.
+fn read_tour(
+    text: &[u8],
+    start: &[usize],
     instance: &Instance,
     options: &Options,
-) -> anyhow::Result<Solution> {
+) -> anyhow::Result<(f64, Vec<usize>)> {
+    let mut tour = lkh::parse_tour(text, instance.cities())?;
     let constraints = Constraints::new(instance, &options.fixed_edges, [options.start, options.end], options.closed)?;
     if !options.closed {
         let ends = Constraints {
-            start: solution.tour.first().copied(),
-            end: solution.tour.last().copied(),
+            start: start.first().copied(),
+            end: start.last().copied(),
             closed: true,
             ..constraints.clone()
         };
         ends.orient(&mut tour);
     }
-    constraints.check(&tour).context("LKH's tour is unusable")?;
+    constraints.check(&tour)?;
     constraints.orient(&mut tour);
-    solution.length_before = Some(solution.length_before.unwrap_or(solution.length));
-    solution.length = instance.length(&tour, options.closed)?;
-    solution.tour = tour;
-    solution.report.finished_by = Some("LKH");
-    Ok(solution)
+    Ok((instance.length(&tour, options.closed)?, tour))
 }

@@ -114,7 +114,8 @@ impl Plot {
         let mut options = self.options.clone();
         options.reference = reference.filter(|_| options.method == Some(Method::Oracle)).map(<[usize]>::to_vec);
         let solver = Solver::new(&self.settings)?;
-        let solution = progress::watch(started, |control| solver.solve(problem, &options, control))?;
+        let solution = progress::Run::new(started, instance, &options)
+            .solution(|control| solver.solve(problem, &options, control))?;
         warn(&solution.report.warnings);
         let subject = if self.show == Show::PhaseOne { Subject::PhaseOne } else { Subject::Built };
         map.draw(subject(&solution), &options, reference)

@@ -1,50 +1,147 @@
-//! The progress bar: on standard error, only on a terminal, and only once a run has proved long.
+//! A run as its user follows it. A terminal gets a bar once the run has proved long, and a closing line.
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
-use tourstart::{Control, Progress};
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use tourstart::unstable::base::needs;
+use tourstart::unstable::base::threads::lock;
+use tourstart::{Control, Improve, Instance, Options, Population, Progress, Report, Result, Solution};
 
-/// A run that ends sooner shows nothing.
+use super::interrupt;
+
+/// A run that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_secs(1);
+const FRAME: Duration = Duration::from_millis(100);
 
-/// Runs `work` with a control whose time limit counts from `started`. The bar is gone when this returns.
-pub fn watch<T>(started: Instant, work: impl FnOnce(&Control) -> T) -> T {
-    let control = Control::default().started_at(started);
-    if !std::io::stderr().is_terminal() {
-        return work(&control);
-    }
-    let bar = Arc::new(Mutex::new(Bar::default()));
-    let shared = Arc::clone(&bar);
-    let result = work(&control.on_progress(move |progress| {
-        if let (true, Ok(mut bar)) = (started.elapsed() >= PATIENCE, shared.try_lock()) {
-            bar.show(progress);
-        }
-    }));
-    if let Some(drawn) = bar.lock().ok().and_then(|mut bar| bar.drawn.take()) {
-        drawn.finish_and_clear();
-    }
-    result
+/// Held back until the results are written, so that they do not scroll it away.
+static CLOSING: Mutex<String> = Mutex::new(String::new());
+
+/// A run of the solver on the command line.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    started: Instant,
+    cities: usize,
+    options: &'a Options,
+    tours: usize,
 }
 
-#[derive(Default)]
-struct Bar {
-    drawn: Option<ProgressBar>,
-    stage: (&'static str, u64),
+impl<'a> Run<'a> {
+    /// Its time limit counts from `started`.
+    pub fn new(started: Instant, instance: &Instance, options: &'a Options) -> Self {
+        Self { started, cities: instance.cities(), options, tours: 1 }
+    }
+
+    /// Runs `work` as [`watch`](Self::watch) does, and prepares the closing line.
+    pub fn solution(self, work: impl FnOnce(&Control) -> Result<Solution>) -> Result<Solution> {
+        let solution = self.watch(work)?;
+        self.conclude(&solution);
+        Ok(solution)
+    }
+
+    /// The same for `count` tours.
+    pub fn population(self, count: usize, work: impl FnOnce(&Control) -> Result<Population>) -> Result<Population> {
+        let population = Self { tours: count, ..self }.watch(work)?;
+        let shortest = population.lengths.iter().copied().fold(f64::INFINITY, f64::min);
+        let what = format!("{} tours, the shortest {}", population.tours.len(), rounded(shortest));
+        *lock(&CLOSING) = self.summary(&what, &population.report);
+        Ok(population)
+    }
+
+    /// Runs `work`, if it fits in memory, with a control that Ctrl-C cancels. The bar is gone when this returns.
+    pub fn watch<T>(self, work: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
+        let control = interrupt::control().started_at(self.started);
+        let _claim = needs::claim(self.cities, self.options, self.tours, &control)?;
+        if !std::io::stderr().is_terminal() {
+            return work(&control);
+        }
+        let latest = Arc::new(Mutex::new(None::<Progress>));
+        let shared = latest.clone();
+        let control = control.on_progress(move |mut progress| {
+            if let Ok(mut latest) = shared.try_lock() {
+                progress.length = progress.length.or(latest.and_then(|earlier| earlier.length));
+                *latest = Some(progress);
+            }
+        });
+        std::thread::scope(|scope| {
+            let (_working, ended) = mpsc::channel();
+            // Without a thread for the bar, the run goes on unseen.
+            drop(std::thread::Builder::new().spawn_scoped(scope, move || self.draw(&latest, &ended)));
+            work(&control)
+        })
+    }
+
+    /// Prepares the closing line.
+    pub fn conclude(self, solution: &Solution) {
+        let Solution { length, report, .. } = solution;
+        let mut closing = self.summary(&format!("length {}", rounded(*length)), report);
+        if let Some(limit) = self.unused_limit(report) {
+            closing +=
+                &format!("hint: most of the {limit} s went unused; --improve eax spends them on a shorter tour\n");
+        }
+        *lock(&CLOSING) = closing;
+    }
+
+    fn summary(self, what: &str, report: &Report) -> String {
+        let mut steps = vec![report.method.map_or("given tour".to_owned(), |method| method.to_string())];
+        steps.extend((report.improve != Improve::None).then(|| report.improve.to_string()));
+        steps.extend(report.finished_by.map(str::to_owned));
+        let (cities, seconds) = (HumanCount(self.cities as u64), self.started.elapsed().as_secs_f64());
+        format!(
+            "{cities} {}, {what}, {}, {seconds:.2} s\n",
+            if self.cities == 1 { "city" } else { "cities" },
+            steps.join(" + ")
+        )
+    }
+
+    /// The time limit, if the run ended long before it for want of a search that goes on.
+    fn unused_limit(self, report: &Report) -> Option<f64> {
+        let ends_by_itself = matches!(report.improve, Improve::None | Improve::TwoOpt | Improve::OrOpt | Improve::Lk)
+            && self.options.kicks == 0
+            && report.finished_by.is_none()
+            && report.stopped.is_none();
+        self.options.time_limit.filter(|&limit| ends_by_itself && self.started.elapsed().as_secs_f64() < limit / 2.0)
+    }
+
+    fn draw(self, latest: &Mutex<Option<Progress>>, ended: &Receiver<()>) {
+        const STEPS: f64 = 1000.0;
+        let style = |template| ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let mut drawn = None;
+        while ended.recv_timeout(FRAME) == Err(RecvTimeoutError::Timeout) {
+            let (elapsed, progress) = (self.started.elapsed(), *lock(latest));
+            if elapsed >= PATIENCE {
+                let (share, text) = status(progress, elapsed.as_secs_f64(), self.options.time_limit);
+                let bar = drawn.get_or_insert_with(|| ProgressBar::new(STEPS as u64));
+                bar.set_style(style(if share.is_some() { "{msg} {wide_bar} {percent} %" } else { "{msg} {spinner}" }));
+                bar.set_message(text);
+                bar.update(|state| state.set_pos((share.unwrap_or(0.0) * STEPS) as u64));
+            }
+        }
+        drawn.inspect(ProgressBar::finish_and_clear);
+    }
 }
 
-impl Bar {
-    fn show(&mut self, Progress { stage, done, total, .. }: Progress) {
-        let drawn = self.drawn.get_or_insert_with(ProgressBar::no_length);
-        if std::mem::replace(&mut self.stage, (stage, total)) != (stage, total) {
-            let template =
-                if total == 0 { "{prefix} {spinner} {human_pos}" } else { "{prefix} {wide_bar} {percent} %" };
-            drawn.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
-            drawn.update(|state| state.set_len(total));
-            drawn.set_prefix(stage);
-        }
-        drawn.set_position(done);
+/// Prints the closing line of the last run, on a terminal.
+pub fn close() {
+    if std::io::stderr().is_terminal() {
+        let _ = std::io::stderr().write_all(lock(&CLOSING).as_bytes());
     }
+}
+
+/// The share that is done, by the steps or by the clock, whichever will end the stage first; and the words beside it.
+fn status(progress: Option<Progress>, seconds: f64, limit: Option<f64>) -> (Option<f64>, String) {
+    let limit = limit.filter(|limit| limit.is_finite());
+    let by_steps = progress.filter(|progress| progress.total > 0).map(|p| p.done as f64 / p.total as f64);
+    let share = by_steps.into_iter().chain(limit.map(|limit| seconds / limit)).reduce(f64::max);
+    let stage = progress.map_or("prepare", |progress| progress.stage);
+    let of = limit.map(|limit| format!(" of {limit}")).unwrap_or_default();
+    let best = progress.and_then(|progress| progress.length).map(|length| format!(", best {}", rounded(length)));
+    (share.map(|share| share.min(1.0)), format!("{stage} {seconds:.0}{of} s{}", best.unwrap_or_default()))
+}
+
+/// A whole length in full, and another to seven digits.
+fn rounded(length: f64) -> f64 {
+    if length.fract() == 0.0 { length } else { format!("{length:.6e}").parse().unwrap_or(length) }
 }

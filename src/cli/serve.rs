@@ -65,7 +65,7 @@ mod unix {
         let watch = move || {
             if let Some(signal) = signals.forever().next() {
                 output.close(PATIENCE);
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
+                crate::cli::interrupt::end_by(signal);
             }
         };
         Builder::new().name("signals".into()).spawn(watch).map(drop)

@@ -66,15 +66,16 @@ impl Solve {
         let map = format.map(|_| Map::new(instance).map_err(|e| e.in_file(self.input.file.display()))).transpose()?;
         options.reference = self.reference.map(|path| self.input.read_tour(&path, instance)).transpose()?;
         let solver = Solver::new(&self.settings)?;
+        let run = progress::Run::new(started, instance, &options);
 
         if let Some(count) = self.count {
             let mut sampling = Sampling::default();
             sampling.count = count;
             sampling.temperature = self.temperature.unwrap_or(sampling.temperature);
-            let population = progress::watch(started, |control| solver.sample(&problem, &options, &sampling, control))?;
+            let population = run.population(count, |control| solver.sample(&problem, &options, &sampling, control))?;
             return self.output.population(instance, &population, options.closed);
         }
-        let solution = progress::watch(started, |control| solver.solve(&problem, &options, control))?;
+        let solution = run.solution(|control| solver.solve(&problem, &options, control))?;
         // Both are tried, so that a closed pipe loses no picture, and a failed picture no tour.
         let printed = self.output.solution(instance, &solution, options.closed);
         if let (Some(path), Some(format), Some(map)) = (&self.plot, format, map) {

@@ -8,8 +8,7 @@ pub(super) fn out_of_memory<E>(_: E) -> Error {
 
 #[inline]
 pub(super) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
-    // Where doubling is too much, a smaller step may still fit.
-    list.try_reserve(more).or_else(|_| list.try_reserve_exact(more.max(list.len() / 8))).map_err(out_of_memory)
+    crate::base::memory::reserve(list, more, "the input")
 }
 
 #[inline]

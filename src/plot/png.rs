@@ -17,7 +17,11 @@ const ASCENT: f64 = 0.76;
 
 pub fn write(out: &mut dyn Write, scene: &Scene, width: u32) -> io::Result<()> {
     let scale = f64::from(width) / WIDTH;
-    let pixmap = Pixmap::new(width, (scene.height * scale).ceil() as u32);
+    let height = (scene.height * scale).ceil() as u32;
+    // Four bytes a pixel, a copy of them for the encoder, and the file.
+    let what = format_args!("a picture of {width} by {height} pixels");
+    crate::base::memory::check(9 * u64::from(width) * u64::from(height), what).map_err(io::Error::other)?;
+    let pixmap = Pixmap::new(width, height);
     let mut canvas = Canvas { pixmap: pixmap.ok_or_else(|| io::Error::other("the picture has no valid size"))?, scale };
     canvas.pixmap.fill(Color::WHITE);
     for shape in &scene.shapes {

@@ -1,6 +1,7 @@
 //! What one server allows its client.
 
 use crate::LIMITS;
+use crate::base::memory::parse_size;
 
 const QUEUE_REQUESTS: usize = 4096;
 const QUEUE_BYTES: u64 = 64 << 20;
@@ -40,11 +41,4 @@ impl Default for Bounds {
             loaded_bytes: LOADED_BYTES,
         }
     }
-}
-
-fn parse_size(text: &str) -> Result<u64, String> {
-    let scaled = |(unit, shift): (char, u32)| Some((text.strip_suffix([unit, unit.to_ascii_lowercase()])?, shift));
-    let (digits, shift) = [('K', 10), ('M', 20), ('G', 30)].into_iter().find_map(scaled).unwrap_or((text, 0));
-    let bytes = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << shift));
-    bytes.ok_or_else(|| "a size is a whole number of bytes, or one such as 64K, 16M or 2G".to_owned())
 }

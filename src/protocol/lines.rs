@@ -1,6 +1,9 @@
-//! Splits the input into lines, and holds no more of one than the limit.
+//! Splits the input into lines, and holds no more of one than the limit and the memory allow.
 
 use std::io::{self, BufRead, BufReader, Read};
+
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::memory;
 
 /// A buffer that has grown past this is given back, so that one large request does not cost memory for hours.
 const KEPT_BYTES: usize = 1 << 20;
@@ -11,8 +14,8 @@ const CHUNK_BYTES: usize = 64 << 10;
 /// A line of input, without its line end or a byte-order mark.
 pub enum Line<'a> {
     Whole(&'a [u8]),
-    /// The start of a line that was too long. The rest has been skipped.
-    TooLong(&'a [u8]),
+    /// The start of a line that was too large, and why. The rest has been skipped.
+    TooLarge(&'a [u8], Error),
 }
 
 pub struct Lines<R> {
@@ -36,19 +39,38 @@ impl<R: Read> Lines<R> {
         self.buffer.clear();
         self.buffer.shrink_to(KEPT_BYTES);
         let most = self.limit.saturating_add("\r\n".len() as u64);
-        let read = self.input.by_ref().take(most).read_until(b'\n', &mut self.buffer)?;
-        if read == 0 {
+        let mut held = Ok(());
+        while held.is_ok() && !self.buffer.ends_with(b"\n") && (self.buffer.len() as u64) < most {
+            held = memory::reserve(&mut self.buffer, CHUNK_BYTES, "the line");
+            let room = (most - self.buffer.len() as u64).min((self.buffer.capacity() - self.buffer.len()) as u64);
+            if self.input.by_ref().take(room).read_until(b'\n', &mut self.buffer)? == 0 {
+                break;
+            }
+        }
+        if self.buffer.is_empty() {
             return Ok(None);
         }
-        let is_cut = read as u64 == most && !self.buffer.ends_with(b"\n");
-        if is_cut {
+        if (held.is_err() || self.buffer.len() as u64 == most) && !self.buffer.ends_with(b"\n") {
             self.input.skip_until(b'\n')?;
         }
+        // What doubling has left unused is needed for the parsed request.
+        self.buffer.shrink_to(KEPT_BYTES);
         let line = self.buffer.strip_suffix(b"\n").unwrap_or(&self.buffer);
         let line = line.strip_suffix(b"\r").unwrap_or(line);
-        if is_cut || line.len() as u64 > self.limit {
-            return Ok(Some(Line::TooLong(line)));
+        Ok(Some(match held.and_then(|()| self.weigh(line)) {
+            Ok(()) => Line::Whole(line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)),
+            Err(refusal) => Line::TooLarge(line, refusal),
+        }))
+    }
+
+    /// Refuses a line past the limit, or one whose values would not fit in memory once parsed.
+    fn weigh(&self, line: &[u8]) -> Result<()> {
+        if line.len() as u64 > self.limit {
+            let message = format!("the line is longer than the {} bytes of `serve --request-bytes`", self.limit);
+            return Err(Error::new(ErrorKind::TooLarge, message));
         }
-        Ok(Some(Line::Whole(line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line))))
+        // A number or a city is held in a list that doubles as it grows, and again in the instance. So is a text.
+        let count = |byte| memchr::memchr_iter(byte, line).count() as u64;
+        memory::check((24 * count(b',') + 96 * count(b'[')).max(2 * line.len() as u64), "the request")
     }
 }

@@ -107,7 +107,7 @@ impl Server {
                     let parsed = guarded(|| Ok(parse_request(line)));
                     (parsed.unwrap_or_else(|fault| Parsed::refused(line, fault)), line.len() as u64)
                 }
-                Line::TooLong(start) => (Parsed::refused(start, self.too_long()), 0),
+                Line::TooLarge(start, refusal) => (Parsed::refused(start, refusal.into()), 0),
             };
             let number = self.requests.fetch_add(1, Ordering::Relaxed);
             match op.and_then(|op| self.permit(op)) {
@@ -125,11 +125,6 @@ impl Server {
             }
         }
         Ok(Leave::End(None))
-    }
-
-    fn too_long(&self) -> Fault {
-        let limit = self.bounds.request_bytes;
-        Fault::new(ErrorKind::TooLarge, format!("the line is longer than the {limit} bytes of `serve --request-bytes`"))
     }
 
     fn permit(&self, op: Op) -> Result<Op, Fault> {

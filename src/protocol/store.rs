@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use super::fault::Fault;
 use super::reply::Body;
+use crate::base::memory;
 use crate::base::threads::lock;
 use crate::{ErrorKind, Problem};
 
@@ -48,6 +49,7 @@ impl Store {
             );
             return Err(Fault::new(ErrorKind::TooLarge, message));
         }
+        memory::check_kept(bytes, format_args!("a loaded instance of {cities} cities"))?;
         held.bytes = others + bytes;
         held.problems.insert(name, problem);
         Ok(Body::Loaded { cities, bytes })

@@ -5,11 +5,15 @@ use std::sync::Arc;
 
 use super::fault::Fault;
 use super::reply::Body;
-use super::request::Task;
+use super::request::{Run, Task};
 use super::source::Source;
 use super::store::Store;
+use crate::base::needs;
 use crate::formats::lkh;
-use crate::{Control, Problem, Solver};
+use crate::{Control, Options, Problem, Solver, Stop};
+
+/// A reply of scored edges takes about as much memory as this many tours.
+const EDGES_AS_TOURS: usize = 16;
 
 /// What a task works with.
 pub struct Worker<'a> {
@@ -31,21 +35,25 @@ impl Worker<'_> {
                 store.load(name, problem)?
             }
             Task::Unload { name } => store.unload(&name)?,
-            Task::Solve(run) => Body::Solution(solver.solve(&*self.open(run.source)?, &run.options, control)?),
-            Task::Sample { run, sampling } => {
-                Body::Population(solver.sample(&*self.open(run.source)?, &run.options, &sampling, control)?)
-            }
+            Task::Solve(run) => Body::Solution(self.run(run, 1, |on, options| solver.solve(on, options, control))?),
+            Task::Sample { run, sampling } => Body::Population(
+                self.run(run, sampling.count, |on, options| solver.sample(on, options, &sampling, control))?,
+            ),
             Task::Edges { run, per_city } => {
-                Body::Edges(solver.edges(&*self.open(run.source)?, per_city, &run.options, control)?)
+                Body::Edges(self.run(run, EDGES_AS_TOURS, |on, options| solver.edges(on, per_city, options, control))?)
             }
             Task::Improve { run, tour } => {
-                Body::Solution(solver.improve(&*self.open(run.source)?, &tour, &run.options, control)?)
+                Body::Solution(self.run(run, 1, |on, options| solver.improve(on, &tour, options, control))?)
             }
             Task::Lkh { run, out } => {
                 let input = run.source.path().map(Path::to_owned);
-                let problem = self.open(run.source)?;
-                let folder = lkh::prepare(&out, input.as_deref())?;
-                Body::Lkh(solver.hand_off(&problem, &folder, &[], &run.options, control)?)
+                let files = self.run(run, 1, |on, options| {
+                    solver.hand_off(on, &lkh::prepare(&out, input.as_deref())?, &[], options, control)
+                })?;
+                if files.start.report.stopped == Some(Stop::Cancelled) {
+                    return Err(Fault::cancelled());
+                }
+                Body::Lkh(files)
             }
             Task::Length { source, tour, closed } => {
                 let problem = self.open(source)?;
@@ -53,6 +61,18 @@ impl Worker<'_> {
                 Body::Length { length: problem.instance().checked_length(&tour, closed)? }
             }
         })
+    }
+
+    /// Calls the solver once the memory is there for a run that holds so many tours.
+    fn run<T>(
+        &self,
+        run: Run,
+        tours: usize,
+        work: impl FnOnce(&Problem, &Options) -> crate::Result<T>,
+    ) -> Result<T, Fault> {
+        let problem = self.open(run.source)?;
+        let _claim = needs::claim(problem.instance().cities(), &run.options, tours, self.control)?;
+        Ok(work(&problem, &run.options)?)
     }
 
     fn open(&self, source: Source) -> Result<Arc<Problem>, Fault> {

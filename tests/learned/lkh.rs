@@ -53,6 +53,17 @@ fn the_protocol_writes_the_same_files_unless_files_are_off() {
 }
 
 #[test]
+fn a_reused_folder_keeps_nothing_of_the_earlier_run() {
+    let root = tempfile::tempdir().unwrap();
+    let exist = || ["ids.txt", "lkh.tour", "notes.txt"].map(|name| root.path().join(name).exists());
+    run(&["lkh", "fixtures/inputs/same-ids-from-zero.tsp", "--out", text(root.path())]).success();
+    ["lkh.tour", "notes.txt"].iter().for_each(|name| std::fs::write(root.path().join(name), "").unwrap());
+    assert_eq!(exist(), [true; 3]);
+    run(&["lkh", "fixtures/uniform-8.tsp", "--out", text(root.path())]).success();
+    assert_eq!(exist(), [false, false, true]);
+}
+
+#[test]
 #[ignore = "needs LKH"]
 fn lkh_reads_the_files_from_any_folder_and_skips_its_ascent() {
     let root = tempfile::tempdir().unwrap();
@@ -101,4 +112,15 @@ fn lkh_improves_what_it_could_not_have_read() {
     let ids =
         run(&["lkh", text(&file), "--out", text(&folder), "--run", "--lkh", text(&lkh), "--format", "ids"]).success();
     assert_is_tour(&ids.lines().map(|id| id.parse().unwrap()).collect::<Vec<_>>(), 40);
+}
+
+#[test]
+#[ignore = "needs LKH"]
+fn lkh_is_ended_on_time_with_its_best_tour() {
+    let root = tempfile::tempdir().unwrap();
+    let lkh = outside("LKH");
+    let [folder, lkh] = [root.path(), &lkh].map(|path| path.to_str().unwrap());
+    let common = ["lkh", "fixtures/board-500.tsp", "--out", folder, "--run", "--lkh", lkh, "--format", "json"];
+    let reply = run(&[&common[..], &["--trials", "2000000000", "--time-limit", "2"]].concat()).json();
+    assert!(reply["stopped"] == "time_limit" && reply["finished_by"] == "LKH", "{reply}");
 }

@@ -2,9 +2,12 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(target_os = "linux")]
+mod discovery;
 mod engines;
 mod graph;
 mod lkh;
+mod lkh_matrices;
 mod models;
 mod raster;
 

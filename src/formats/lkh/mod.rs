@@ -1,16 +1,20 @@
 //! The folder of files with which LKH skips its preprocessing. docs/lkh.md describes them.
 
+mod candidates;
+mod matrix;
 mod problem;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use candidates::{Lists, PER_CITY};
 use problem::ProblemCopy;
 
 use super::atomic::write_file;
+use super::read::parse_tours;
 use super::write::{write_ids, write_linkern};
 use crate::base::error::{Error, ErrorKind, Result, fail};
-use crate::instance::{Candidates, Instance, edges_of};
+use crate::instance::{Candidates, Instance, Metric, edges_of};
 
 /// The parameter file.
 pub const PARAMETERS: &str = "run.par";
@@ -24,18 +28,15 @@ const LINKERN_TOUR: &str = "linkern.start";
 const LINKERN_EDGES: &str = "linkern.edges";
 const FILES: [&str; 8] = [PARAMETERS, RESULT, PROBLEM, START, CANDIDATES, IDS, LINKERN_TOUR, LINKERN_EDGES];
 
-/// LKH's own number.
-const PER_CITY: usize = 5;
-
 /// What LKH is given.
 pub struct Handoff<'a> {
     /// The cities.
     pub instance: &'a Instance,
     /// The closed tour to start from.
     pub tour: &'a [usize],
-    /// The edges that LKH must keep.
+    /// The edges of that tour that LKH must keep.
     pub fixed_edges: &'a [[usize; 2]],
-    /// The edges that LKH will try.
+    /// The edges that LKH will try. With directed costs, those from each city.
     pub candidates: &'a Candidates,
 }
 
@@ -47,7 +48,8 @@ pub fn prepare(folder: &Path, input: Option<&Path>) -> Result<PathBuf> {
         false => Ok(()),
     };
     refuse_breaks(folder)?;
-    let made = std::fs::create_dir_all(folder).and_then(|()| folder.canonicalize());
+    // The standard library's form of a full path on Windows begins with `\\?\`, which not every program can open.
+    let made = std::fs::create_dir_all(folder).and_then(|()| dunce::canonicalize(folder));
     let full =
         made.map_err(|e| Error::new(ErrorKind::Io, format!("cannot make the folder: {e}")).in_file(folder.display()))?;
     refuse_breaks(&full)?;
@@ -58,25 +60,33 @@ pub fn prepare(folder: &Path, input: Option<&Path>) -> Result<PathBuf> {
     Ok(full)
 }
 
+/// Reads a tour file of LKH's, whose cities are numbered from 1 whatever their own ids.
+pub fn parse_tour(text: &[u8], cities: usize) -> Result<Vec<usize>> {
+    let numbered = Instance::from_points(vec![[0.0; 3]; cities], 2, Metric::Euclidean)?;
+    Ok(parse_tours(text, &numbered)?.swap_remove(0))
+}
+
 impl Handoff<'_> {
     /// Writes all files into a folder from [`prepare`], with `parameters` as further lines for LKH. Returns warnings.
     pub fn write(&self, folder: &Path, parameters: &[String]) -> Result<Vec<String>> {
-        let Self { instance, tour, fixed_edges, .. } = *self;
+        let Self { instance, tour, candidates, .. } = *self;
         if instance.cities() < 3 {
             fail!(BadInstance, "LKH needs at least 3 cities, and there are {}; use solve", instance.cities());
         }
-        let copy = ProblemCopy::new(instance);
-        let mut warnings = Vec::from_iter(copy.difference());
-        let lists = self.lists();
-        write_file(&folder.join(PROBLEM), |out| copy.write(out, fixed_edges))?;
+        let (copy, lists) = (ProblemCopy::new(self), Lists::new(instance, candidates, tour));
+        let mut warnings = copy.differences();
+        clear(folder)?;
+        write_file(&folder.join(PROBLEM), |out| copy.write(out))?;
         write_file(&folder.join(START), |out| {
             writeln!(out, "TYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION", tour.len())?;
             tour.iter().try_for_each(|city| writeln!(out, "{}", city + 1))?;
             writeln!(out, "-1\nEOF")
         })?;
-        write_file(&folder.join(CANDIDATES), |out| write_candidates(out, &lists))?;
-        write_file(&folder.join(LINKERN_TOUR), |out| write_linkern(out, &[tour]))?;
-        write_file(&folder.join(LINKERN_EDGES), |out| self.write_edges(out, &lists, &copy))?;
+        write_file(&folder.join(CANDIDATES), |out| lists.write(out))?;
+        if !instance.is_directed() {
+            write_file(&folder.join(LINKERN_TOUR), |out| write_linkern(out, &[tour]))?;
+            write_file(&folder.join(LINKERN_EDGES), |out| self.write_edges(out, &lists.neighbours, &copy))?;
+        }
         if instance.has_own_ids() {
             write_file(&folder.join(IDS), |out| write_ids(out, instance, &[Vec::from_iter(0..instance.cities())]))?;
             warnings.push(format!(
@@ -89,7 +99,7 @@ impl Handoff<'_> {
             warnings
                 .push(format!("the folder's name has a $, so LKH will write {RESULT} into the folder that it runs in"));
         }
-        // Last, so that a folder with a new parameter file is complete.
+        // Last, so that a folder with a parameter file is complete.
         write_file(&folder.join(PARAMETERS), |out| {
             let result = if has_dollar { RESULT.into() } else { folder.join(RESULT) };
             let inputs = [("PROBLEM_FILE", PROBLEM), ("INITIAL_TOUR_FILE", START), ("CANDIDATE_FILE", CANDIDATES)];
@@ -105,18 +115,6 @@ impl Handoff<'_> {
         Ok(warnings)
     }
 
-    /// The best candidates of each city. LKH adds the tour's edges itself, but a list may not be empty.
-    fn lists(&self) -> Vec<Vec<u32>> {
-        let best = |city: usize| self.candidates.of(city).iter().take(PER_CITY).map(|candidate| candidate.to).collect();
-        let mut lists: Vec<Vec<u32>> = (0..self.instance.cities()).map(best).collect();
-        for [a, b] in edges_of(self.tour, true) {
-            if lists[a].is_empty() {
-                lists[a].push(b as u32);
-            }
-        }
-        lists
-    }
-
     /// What `linkern -g` reads.
     fn write_edges(&self, out: &mut dyn Write, lists: &[Vec<u32>], copy: &ProblemCopy) -> io::Result<()> {
         let listed = lists.iter().enumerate().flat_map(|(a, list)| list.iter().map(move |&b| [a, b as usize]));
@@ -128,13 +126,14 @@ impl Handoff<'_> {
     }
 }
 
-/// LKH sorts by alpha, and builds its later trials from edges of alpha 0. So the best two get 0, and the rest their rank.
-fn write_candidates(out: &mut dyn Write, lists: &[Vec<u32>]) -> io::Result<()> {
-    writeln!(out, "{}", lists.len())?;
-    for (city, list) in lists.iter().enumerate() {
-        write!(out, "{} 0 {}", city + 1, list.len())?;
-        list.iter().enumerate().try_for_each(|(rank, to)| write!(out, " {} {}", to + 1, rank.saturating_sub(1)))?;
-        writeln!(out)?;
-    }
-    writeln!(out, "-1\nEOF")
+/// Removes what an earlier hand-off has left that this one might not replace, and that would pass for its own.
+fn clear(folder: &Path) -> Result<()> {
+    [PARAMETERS, RESULT, IDS, LINKERN_TOUR, LINKERN_EDGES].map(|name| folder.join(name)).iter().try_for_each(|path| {
+        match std::fs::remove_file(path) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                Err(Error::new(ErrorKind::Io, format!("cannot remove it: {error}")).in_file(path.display()))
+            }
+            _ => Ok(()),
+        }
+    })
 }

@@ -1,0 +1,11 @@
+//! The program as a process: how it is started, how it is interrupted, and how much memory it may take.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[cfg(target_os = "linux")]
+mod interrupt;
+#[cfg(unix)]
+mod lkh;
+#[cfg(target_os = "linux")]
+mod memory;
+mod shorthand;
