@@ -10,6 +10,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import dask_cluster
 import dask_folder
 import pytest
 
@@ -39,12 +40,22 @@ def test_dask_solves_a_folder_and_names_the_bad_file(root, tmp_path, client):
     names = ["uniform-8.tsp", "uniform-100.tsp"]
     for name in names:
         shutil.copy(root / "fixtures" / name, tmp_path)
+    (tmp_path / "wide.tsp").write_text((tmp_path / names[0]).read_text(), encoding="utf-16")
     (tmp_path / "empty.tsp").touch()
     done = run(root / "python/examples/dask_folder.py", tmp_path)
     results = {result["file"]: result for result in map(json.loads, done.stdout.splitlines())}
     assert done.returncode == 1 and "bad_instance" in results["empty.tsp"]["error"], done.stderr
-    for name in names:
+    for name in [*names, "wide.tsp"]:
         assert results[name]["tour"] == client.solve(path=tmp_path / name).tour
+
+
+def test_dask_recombines_a_tour_that_is_no_longer_than_any_workers(root, tmp_path, client):
+    instance, output = root / "fixtures/board-500.tsp", tmp_path / "tour.json"
+    done = run(root / "python/examples/dask_population.py", instance, "--seconds", "0.5", "--output", output)
+    assert done.returncode == 0, done.stderr
+    mean, best, recombined, gain = map(float, re.findall(r": (\S+)", done.stdout))
+    assert "the mean of 2" in done.stdout and mean >= best >= recombined and gain >= 0
+    assert client.length(path=instance, tour=json.loads(output.read_text())["tour"]) == recombined
 
 
 def kill_if_busy(dask_worker):
@@ -60,7 +71,7 @@ def test_dask_survives_a_server_that_is_killed_in_mid_solve(root, tmp_path):
     for number in range(6):
         shutil.copy(root / "fixtures/uniform-100.tsp", tmp_path / f"{number}.tsp")
     slow = {"method": "savings", "improve": "lk", "kicks": 2**63, "time_limit": 0.7}
-    with dask_folder.connect() as cluster, ThreadPoolExecutor(1) as pool:
+    with dask_cluster.connect() as cluster, ThreadPoolExecutor(1) as pool:
         assert cluster.scheduler.address.startswith("tcp://127.0.0.1:")
         work = pool.submit(list, dask_folder.solve_folder(cluster, tmp_path, **slow))
         killed = set()

@@ -1,12 +1,12 @@
-"""A client for `tourstart serve`.
+"""Tours for the travelling salesman problem, from `tourstart serve`.
 
-with tourstart.Client() as client:
-    print(client.solve([[0, 0], [3, 4], [3, 0], [0, 4]]).tour)
+print(tourstart.solve([[0, 0], [3, 4], [3, 0], [0, 4]]).tour)
 """
 
 from ._client import Client
 from ._connection import Pending
 from ._errors import Error, RequestError, ServerError, TourstartWarning
+from ._shared import solve
 from ._types import Edges, LkhFiles, Population, Progress, Report, Solution
 
 __all__ = [
@@ -22,4 +22,5 @@ __all__ = [
     "ServerError",
     "Solution",
     "TourstartWarning",
+    "solve",
 ]

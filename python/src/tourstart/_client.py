@@ -8,9 +8,10 @@ import weakref
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from . import _server
 from ._connection import Connection, Pending
 from ._errors import ServerError, TourstartWarning
-from ._types import Edges, LkhFiles, Options, Population, Rows, Solution, Source, Tour, read
+from ._types import Array, Edges, LkhFiles, Options, Population, Rows, Solution, Source, Tour, read
 
 if TYPE_CHECKING:
     from typing import Self
@@ -23,17 +24,20 @@ PROTOCOL = 1
 class Client:
     """Starts `tourstart serve`, and keeps it until `close`. Threads may share a client; their requests run side by side.
 
-    `binary` defaults to the environment variable `TOURSTART`, and then to `tourstart` on `PATH`. `flags` are those of
-    `tourstart serve`, such as `["--threads", "2"]`.
+    `binary` defaults to the environment variable `TOURSTART`, then to the program of the wheel, and then to `tourstart`
+    on `PATH`. `flags` are those of `tourstart serve`, such as `["--threads", "2"]`.
 
     An instance is `coords`, or one of the keywords `matrix`, `path`, `tsplib` and `instance`.
+
+    A copy of a client is that client. An unpickled one has a server of its own, with nothing loaded.
     """
 
     def __init__(self, binary: str | os.PathLike[str] | None = None, *, flags: Iterable[str] = ()) -> None:
         if isinstance(flags, str):
             raise TypeError('flags is a list of words, such as ["--threads", "2"]')
-        program = os.fspath(binary or os.environ.get("TOURSTART") or "tourstart")
-        self._connection = Connection([program, "serve", *flags])
+        self._arguments = (os.fspath(binary) if binary else None, tuple(flags))
+        program = self._arguments[0] or _server.find()
+        self._connection = Connection([program, "serve", *self._arguments[1]])
         self._close = weakref.finalize(self, self._connection.close)
         try:
             if (protocol := self.hello()["protocol"]) != PROTOCOL:
@@ -47,6 +51,18 @@ class Client:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+    def __getstate__(self) -> tuple[str | None, tuple[str, ...]]:
+        return self._arguments
+
+    def __setstate__(self, arguments: tuple[str | None, tuple[str, ...]]) -> None:
+        Client.__init__(self, arguments[0], flags=arguments[1])
 
     def close(self) -> None:
         """Ends the server at once. Requests that have no reply yet raise `ServerError`."""
@@ -80,6 +96,12 @@ class Client:
     def improve(self, coords: Rows | None = None, *, tour: Tour, **options: Unpack[Options]) -> Solution:
         """Shortens a tour by local search."""
         return read(Solution, self._ask("improve", coords=coords, tour=tour, **options))
+
+    def recombine(
+        self, coords: Rows | None = None, *, tours: Iterable[Tour] | Array, **options: Unpack[Options]
+    ) -> Solution:
+        """Breeds one tour from several, by edge assembly crossover. It is no longer than the best of them."""
+        return read(Solution, self._ask("recombine", coords=coords, tours=tours, **options))
 
     def lkh(self, coords: Rows | None = None, *, out: str | os.PathLike[str], **options: Unpack[Options]) -> LkhFiles:
         """Writes a tour and learned candidates for LKH into the folder `out`. It does not start LKH."""

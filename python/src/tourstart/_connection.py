@@ -7,26 +7,21 @@ import itertools
 import json
 import logging
 import os
-import subprocess
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import IO, Any
 
+from . import _server
 from ._errors import RequestError, ServerError
+from ._request import encode
 from ._types import Progress, read
 
 _log = logging.getLogger("tourstart")
 
-
-def _plain(value: Any) -> object:
-    """What JSON has in place of arrays, NumPy's numbers, and other iterables."""
-    if hasattr(value, "__array__"):
-        return value.__array__().tolist()
-    if isinstance(value, Iterable) and not isinstance(value, bytes):
-        return list(value)
-    raise TypeError(f"a request cannot hold a {type(value).__name__}")
+# How long `close` waits for a server that has been killed to let go of its pipes.
+_PATIENCE = 1.0
 
 
 class Pending:
@@ -83,13 +78,7 @@ class Connection:
     """Any thread writes requests. One thread reads all replies, so the server never waits for a busy caller."""
 
     def __init__(self, command: list[str]) -> None:
-        pipe = subprocess.PIPE
-        try:
-            # In a session of its own, Ctrl-C at a prompt interrupts one call and leaves the server alive.
-            self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
-        except OSError as error:
-            advice = "put tourstart on PATH, set TOURSTART to it, or give binary="
-            raise ServerError(f"cannot start {command[0]}: {error.strerror}; {advice}") from error
+        self.process = _server.start(command)
         assert self.process.stdin is not None
         self._input = self.process.stdin
         self._owner = os.getpid()
@@ -116,11 +105,7 @@ class Connection:
         watcher = fields.get("progress") if callable(fields.get("progress")) else None
         if watcher is not None:
             request["progress"] = True
-        for field in ("path", "out"):
-            if request.get(field) is not None:
-                # The working folder may have changed since the server started.
-                request[field] = os.path.join(os.getcwd(), os.fsdecode(request[field]))
-        line = json.dumps(request, separators=(",", ":"), allow_nan=False, default=_plain)
+        line = encode(request)
 
         pending = Pending(self, number, watcher)
         with self._listing:
@@ -128,21 +113,43 @@ class Connection:
                 raise ServerError(self._ending)
             self._waiting[number] = pending
         # If the server is gone, the reader fails the request, with the reason.
+        self._write(line)
+        return pending
+
+    def _write(self, line: str) -> None:
         with self._writing, contextlib.suppress(OSError, ValueError):
             # The first line end cuts off what an interrupted write has left.
             self._input.write(f"\n{line}\n".encode())
             self._input.flush()
-        return pending
 
     def close(self) -> None:
         if os.getpid() != self._owner:
             return
-        with self._listing:
-            self._ending = self._ending or "the client is closed"
-        self.process.kill()
+        abandoned = self._fail_all("the client is closed")
+        _server.end(self.process)
         # The garbage collector may call this on any thread.
         if threading.current_thread() not in (self._reader, self._logger):
-            self._reader.join()
+            self._reader.join(_PATIENCE)
+            if self._reader.is_alive():
+                # A wrapper has put the server out of the kill's reach. No thread starts while Python is ending.
+                with contextlib.suppress(RuntimeError):
+                    threading.Thread(target=self._hang_up, args=[abandoned], daemon=True).start()
+
+    def _fail_all(self, cause: str) -> list[int]:
+        """Ends the requests that wait, and refuses later ones. Returns their ids."""
+        with self._listing:
+            self._ending = self._ending or cause
+            orphans, self._waiting = self._waiting, {}
+        for pending in orphans.values():
+            pending._receive(self._ending)
+        return list(orphans)
+
+    def _hang_up(self, abandoned: list[int]) -> None:
+        """A server ends at the end of its input, once it has no more work."""
+        for number in abandoned:
+            self._write(encode({"op": "cancel", "target": number}))
+        with self._writing, contextlib.suppress(OSError):
+            self._input.close()
 
     def _read_logs(self, lines: IO[bytes]) -> None:
         with lines:
@@ -160,18 +167,13 @@ class Connection:
                     # Half a line is all that a killed server leaves, and its exit status says more.
                     if line.endswith(b"\n"):
                         cause = f"the server wrote {line[:100]!r}, which is not a reply"
-                        self.process.kill()
+                        _server.end(self.process)
                     break
         status = self.process.wait()
-        self._logger.join()
+        self._logger.join(_PATIENCE)
         cause = cause or "the server ended " + (f"by signal {-status}" if status < 0 else f"with status {status}")
-        with self._listing:
-            self._ending = self._ending or "\n".join([cause, *self._last_logs])
-            orphans, self._waiting = self._waiting, {}
-        for pending in orphans.values():
-            pending._receive(self._ending)
-        with self._writing, contextlib.suppress(OSError):
-            self._input.close()
+        self._fail_all("\n".join([cause, *self._last_logs]))
+        self._hang_up([])
 
     def _deliver(self, message: dict[str, Any]) -> None:
         number = message["id"]

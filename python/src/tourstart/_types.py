@@ -15,27 +15,30 @@ class Array(Protocol):
 
 
 Rows: TypeAlias = Iterable[Iterable[SupportsFloat]] | Array
+Costs: TypeAlias = Iterable[Iterable[SupportsFloat | None]] | Array
 Tour: TypeAlias = Iterable[SupportsIndex] | Array
 
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """How far a stage has come. `total` is 0 where it is not known."""
+    """How far a stage has come. `total` is 0 where it is not known. `length` is that of the best tour so far."""
 
     stage: str
     done: int
     total: int
     seconds: float
+    length: float | None = None
 
 
 class Source(TypedDict, total=False):
     """The ways to give an instance other than by coordinates."""
 
-    matrix: Rows
+    matrix: Costs
     path: str | os.PathLike[str]
     tsplib: str
     instance: str
     metric: str | None
+    no_edge: float | None
 
 
 class Options(Source, total=False):
@@ -44,6 +47,8 @@ class Options(Source, total=False):
     method: str | None
     improve: str | None
     kicks: int | None
+    population: int | None
+    bound: bool | None
     threshold: float | None
     depth: int | None
     seed: int | None
@@ -67,6 +72,7 @@ class Report:
     seconds: float
     warnings: list[str]
     stopped: str | None = None
+    directed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +83,7 @@ class Solution(Report):
     length: float
     learned_edges: int
     length_before: float | None = None
+    lower_bound: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
