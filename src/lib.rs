@@ -1,4 +1,4 @@
-//! Learned starting tours for the symmetric travelling salesman problem.
+//! Learned starting tours for the travelling salesman problem.
 //!
 //! ```
 //! use tourstart::{Control, Instance, Metric, Options, Problem, Settings, Solver};
@@ -14,16 +14,22 @@
 //! A program written against what these pages show keeps working in later releases.
 
 mod base;
+mod bound;
 mod construct;
 mod formats;
-mod improve;
+mod graph;
 mod inference;
 mod instance;
+mod learn;
 mod plot;
+mod prepared;
 mod protocol;
-mod scoring;
+mod reduce;
+mod search;
 mod solver;
+mod spatial;
 mod study;
+mod tour;
 
 pub use base::control::{Control, Progress, Stop};
 pub use base::error::{Error, ErrorKind, Result};
@@ -44,5 +50,8 @@ pub mod unstable {
             }
         )*};
     }
-    expose!(base, construct, formats, improve, inference, instance, plot, protocol, scoring, solver, study);
+    expose!(
+        base, bound, construct, formats, graph, inference, instance, learn, plot, prepared, protocol, reduce, search,
+        solver, spatial, study, tour
+    );
 }

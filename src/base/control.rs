@@ -105,6 +105,21 @@ impl Budget {
         Self { control: self.control.clone(), deadline, threads: self.threads, stopped: OnceLock::new() }
     }
 
+    /// The same budget without its time limit.
+    pub fn until_cancelled(&self) -> Self {
+        Self::new(&self.control, None, self.threads)
+    }
+
+    /// Whether the run was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.control.is_cancelled()
+    }
+
+    /// Why work is left out, where some is.
+    pub fn reason(&self) -> Stop {
+        if self.is_cancelled() { Stop::Cancelled } else { Stop::TimeLimit }
+    }
+
     /// Whether to stop now. Ask only where a yes cuts work short: the reply will say so.
     pub fn is_spent(&self) -> bool {
         if self.control.is_cancelled() {

@@ -7,7 +7,7 @@ use std::fmt;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The instance cannot be read, or is not a symmetric TSP.
+    /// The instance cannot be read, or has a city that cannot be reached.
     BadInstance,
     /// The tour cannot be read, or does not visit each city once.
     BadTour,
@@ -27,6 +27,8 @@ pub enum ErrorKind {
     Cancelled,
     /// A bug in this program.
     Internal,
+    /// No tour was found that avoids all missing edges. One may exist.
+    NoTour,
 }
 
 /// An error that names its place, where it has one, and its cause.

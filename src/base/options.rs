@@ -33,6 +33,8 @@ pub enum Method {
     Empirical,
     /// The promising edges of a reference tour, then savings
     Oracle,
+    /// A proven optimum, for up to 20 cities
+    Exact,
 }
 
 impl Method {
@@ -82,14 +84,14 @@ pub const MAX_DEPTH: usize = 5;
 #[command(about = None, long_about = None)]
 #[non_exhaustive]
 pub struct Options {
-    /// How to construct the tour [default: graph, or the kind of the model given]
+    /// How to construct the tour [default: exact up to 12 cities, else graph; or the kind of the model given]
     #[arg(long)]
     pub method: Option<Method>,
     /// Local search after the construction
     #[arg(long, default_value_t)]
     pub improve: Improve,
-    /// Double-bridge kicks after the first descent of `lk`
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    /// Double-bridge kicks after the first descent of `lk`, which they imply
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = parse_count)]
     pub kicks: u64,
     /// The probability that an edge must exceed, from 0 to 1 [default: the model's own]
     #[arg(long, value_name = "P")]
@@ -100,8 +102,8 @@ pub struct Options {
     /// Seeds all that is random
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
-    /// Seconds after which the rest is completed the fast way
-    #[arg(long, value_name = "SECONDS")]
+    /// Seconds after which the rest is completed the fast way; as a flag also 500ms, 10s, 2m
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub time_limit: Option<f64>,
     /// Edges that the tour must have, as 0-based positions; as a flag: 0-5,5-9
     #[arg(long, value_name = "I-J,...", value_delimiter = ',', value_parser = parse_edge)]
@@ -151,11 +153,31 @@ impl Options {
         if let Some(seconds) = self.time_limit.filter(|s| s.is_nan() || *s < 0.0) {
             fail!(BadOption, "the time limit is {seconds}, but must be 0 or more seconds");
         }
-        if self.kicks > 0 && self.improve != Improve::Lk {
+        if self.kicks > 0 && self.search() != Improve::Lk {
             fail!(BadOption, "kicks need improve to be lk, not {}", self.improve);
         }
         Ok(())
     }
+
+    /// The search that follows the construction. Kicks alone mean `lk`.
+    pub(crate) fn search(&self) -> Improve {
+        if self.improve == Improve::None && self.kicks > 0 { Improve::Lk } else { self.improve }
+    }
+}
+
+/// Reads a whole number, also as `1e4`.
+pub fn parse_count(text: &str) -> std::result::Result<u64, String> {
+    let real =
+        || text.parse().ok().filter(|value: &f64| *value >= 0.0 && value.fract() == 0.0).map(|value| value as u64);
+    text.parse().ok().or_else(real).ok_or_else(|| "give a whole number, such as 5000 or 1e4".to_owned())
+}
+
+/// Reads seconds, also with a unit.
+pub fn parse_seconds(text: &str) -> std::result::Result<f64, String> {
+    let units = [("ms", 0.001), ("min", 60.0), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
+    let seconds =
+        units.iter().find_map(|(unit, factor)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * factor));
+    seconds.ok_or_else(|| "give seconds, or a time such as 500ms, 10s, 2m or 1h".to_owned())
 }
 
 /// Reads `I-J`.

@@ -1,5 +1,6 @@
 //! Independent jobs on a few threads.
 
+use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A panic is one request's error, so it must not take a lock away from all the others.
@@ -20,4 +21,10 @@ pub fn map<J: Send, R: Send>(jobs: Vec<J>, threads: usize, work: impl Fn(J) -> R
         drain();
     });
     results.into_iter().flatten().collect()
+}
+
+/// The results for consecutive blocks of `0..count`. The blocks do not depend on the threads, so neither do the results.
+pub fn blocks<R: Send>(count: usize, threads: usize, work: impl Fn(Range<usize>) -> R + Sync) -> Vec<R> {
+    const BLOCK: usize = 2048;
+    map((0..count).step_by(BLOCK).map(|first| first..count.min(first + BLOCK)).collect(), threads, work)
 }

@@ -4,12 +4,13 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, bail};
-use tourstart::unstable::construct::promising::{DEFAULT_DEPTH, in_tour};
+use tourstart::unstable::construct::promising::DEFAULT_DEPTH;
 use tourstart::unstable::construct::raster::contract_of;
 use tourstart::unstable::formats;
-use tourstart::unstable::scoring::raster::Rasterizer;
+use tourstart::unstable::learn::raster::Rasterizer;
 use tourstart::unstable::study::cases::{self, Case};
 use tourstart::unstable::study::dataset;
+use tourstart::unstable::tour::in_tour;
 use tourstart::{Method, Options, Problem, Settings, Solver};
 
 /// Writes training samples from solved instances

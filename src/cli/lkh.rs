@@ -128,12 +128,8 @@ fn read_tour(
     let mut tour = lkh::parse_tour(text, instance.cities())?;
     let constraints = Constraints::new(instance, &options.fixed_edges, [options.start, options.end], options.closed)?;
     if !options.closed {
-        let ends = Constraints {
-            start: start.first().copied(),
-            end: start.last().copied(),
-            closed: true,
-            ..constraints.clone()
-        };
+        let mut ends = Constraints::none(instance);
+        (ends.start, ends.end) = (start.first().copied(), start.last().copied());
         ends.orient(&mut tour);
     }
     constraints.check(&tour)?;

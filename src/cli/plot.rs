@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use tourstart::unstable::base::options::parse_edge;
-use tourstart::unstable::instance::edges_of;
 use tourstart::unstable::plot::{Format, Map, Scene, Subject, edge_figure};
+use tourstart::unstable::tour::edges_of;
 use tourstart::{Error, ErrorKind, Improve, Method, Options, Problem, Result, Settings, Solver};
 
 use super::input::{Input, is_dash, is_same_file};

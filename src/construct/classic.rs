@@ -1,13 +1,17 @@
 //! The constructions that grow one tour, not many fragments.
 
+use super::partners::Partners;
+use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::instance::{Fragments, Instance, KdTree, Partners};
+use crate::graph::tree_of;
+use crate::reduce::Costs;
+use crate::tour::Fragments;
 
 /// From `start`, always on to the nearest free end, and through its fragment. It stops short if the budget runs out.
-pub fn nearest_neighbor(instance: &Instance, start: usize, fragments: &mut Fragments, budget: &Budget) {
+pub fn nearest_neighbor(costs: &Costs, start: City, fragments: &mut Fragments<City>, budget: &Budget) {
     let ends = fragments.ends();
-    let mut unvisited = Partners::new(instance, &ends, |_| 0.0);
-    let first = if fragments.is_end(start) { start } else { ends[0] as usize };
+    let mut unvisited = Partners::new(costs, &ends, |_| 0.0);
+    let first = if fragments.is_end(start) { start } else { ends[0] };
     unvisited.remove(first);
     for step in 1_usize.. {
         let here = fragments.far_end(first);
@@ -23,15 +27,13 @@ pub fn nearest_neighbor(instance: &Instance, start: usize, fragments: &mut Fragm
 
 /// The textbook method: take the city farthest from the tour, and insert it where that costs least. A fragment of fixed
 /// edges goes in whole. If the budget runs out it joins nothing: the tour so far has only long edges, which would stay.
-pub fn farthest_insertion(instance: &Instance, fragments: &mut Fragments, budget: &Budget) {
-    let cost = |a: usize, b: usize| instance.cost(a, b);
-    let ends = fragments.ends().into_iter().map(|end| end as usize);
+pub fn farthest_insertion(costs: &Costs, fragments: &mut Fragments<City>, budget: &Budget) {
+    let cost = |a: City, b: City| costs.real(a, b);
     // Each fragment as its two ends, with its distance from the tour.
-    let mut outside: Vec<_> = ends.map(|a| (f64::INFINITY, [a, fragments.far_end(a)])).collect();
-    outside.retain(|(_, [a, b])| a <= b);
+    let mut outside: Vec<_> = fragments.starts().map(|a| (f64::INFINITY, [a, fragments.far_end(a)])).collect();
     let total = outside.len();
     // Each fragment of the tour as its entry and exit, with the cost of the edge on to the next.
-    let mut tour: Vec<([usize; 2], f64)> = Vec::with_capacity(total);
+    let mut tour: Vec<([City; 2], f64)> = Vec::with_capacity(total);
     while let Some(farthest) = (0..outside.len()).rev().max_by(|&p, &q| outside[p].0.total_cmp(&outside[q].0)) {
         if total > 1024 && budget.is_spent() {
             return;
@@ -66,13 +68,9 @@ pub fn farthest_insertion(instance: &Instance, fragments: &mut Fragments, budget
 }
 
 /// The last resort when time is up: joins the fragments along a walk through a k-d tree.
-pub fn in_spatial_order(instance: &Instance, fragments: &mut Fragments) {
-    let mut ends = fragments.ends();
-    if instance.dimensions() > 0 {
-        ends = KdTree::new(instance, ends.into_iter()).walk();
-    }
-    let first = ends[0] as usize;
-    for &end in ends.iter().filter(|&&end| end as usize != first) {
-        fragments.join(fragments.far_end(first), end as usize);
+pub fn in_spatial_order(costs: &Costs, fragments: &mut Fragments<City>) {
+    let ends = tree_of(costs, fragments.ends().into_iter(), 1).walk();
+    for &end in &ends[1..] {
+        fragments.join(fragments.far_end(ends[0]), end);
     }
 }

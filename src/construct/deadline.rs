@@ -1,110 +1,108 @@
 //! Completes a tour within a time limit: each way of joining fragments leaves the next, faster one its time.
 
-use std::time::Duration;
-
 use super::classic;
+use super::pace::Pace;
+use crate::base::city::City;
 use crate::base::control::{Budget, Stop};
-use crate::base::options::Method;
-use crate::instance::{Fragments, Instance};
+use crate::reduce::Costs;
+use crate::tour::Fragments;
 
-// About what each way takes for each free end, on the slow side.
-const SAVINGS_PACE: Duration = Duration::from_nanos(4000);
-const NEAREST_PACE: Duration = Duration::from_nanos(2000);
-const SPATIAL_PACE: Duration = Duration::from_nanos(300);
+// About what each way takes for each free end, in simple passes, on the slow side.
+const SAVINGS: u32 = 60;
+const NEAREST: u32 = 30;
+const SPATIAL: u32 = 5;
 
 /// Up to this many fragments, savings takes a fraction of a second, and runs even when time is up.
 const ALWAYS_AFFORDABLE: usize = 100_000;
 
-/// The budget, less the time to join the fragments at this pace.
-fn leaving(pace: Duration, fragments: &Fragments, budget: &Budget) -> Budget {
-    let free_ends = fragments.cities().min(2 * (fragments.cities() - fragments.edges()));
-    budget.keeping(pace * free_ends as u32)
+pub struct Deadline<'a> {
+    pub costs: &'a Costs,
+    pub pace: Pace,
+    pub budget: &'a Budget,
 }
 
-/// The budget of a method's first phase. Where savings could be cut short, it also leaves what savings keeps back in
-/// turn, twice over. Graph scores are worth the risk: only whole ones are of use, and they take most work off savings.
-pub fn for_phase_one(method: Method, fragments: &Fragments, budget: &Budget) -> Budget {
-    let margin = if method == Method::Graph || is_affordable(fragments) { Duration::ZERO } else { 2 * NEAREST_PACE };
-    leaving(SAVINGS_PACE + margin, fragments, budget)
-}
-
-/// The budget for joining by graph scores, which leaves few free ends to savings.
-pub fn for_joining_by_scores(fragments: &Fragments, budget: &Budget) -> Budget {
-    leaving(SAVINGS_PACE / 4, fragments, budget)
-}
-
-fn is_affordable(fragments: &Fragments) -> bool {
-    fragments.cities() - fragments.edges() <= ALWAYS_AFFORDABLE
-}
-
-/// Joins the fragments by `join`, which can be stopped and resumed. If time runs out, says why it was not let finish.
-pub fn complete(
-    instance: &Instance,
-    fragments: &mut Fragments,
-    budget: &Budget,
-    join: impl Fn(&mut Fragments, &Budget),
-) -> Option<Stop> {
-    let stop = while_there_is_time(NEAREST_PACE, fragments, budget, join)?;
-    complete_by_nearest(instance, 0, fragments, budget);
-    Some(stop)
-}
-
-/// The same for the method `nearest-neighbor`, which only the spatial order can outrun.
-pub fn complete_by_nearest(
-    instance: &Instance,
-    start: usize,
-    fragments: &mut Fragments,
-    budget: &Budget,
-) -> Option<Stop> {
-    let join =
-        |fragments: &mut Fragments, budget: &Budget| classic::nearest_neighbor(instance, start, fragments, budget);
-    let stop = while_there_is_time(SPATIAL_PACE, fragments, budget, join)?;
-    classic::in_spatial_order(instance, fragments);
-    Some(stop)
-}
-
-/// The fewer fragments are left, the less time must be kept back for them. So `join` is resumed while it gains on that.
-fn while_there_is_time(
-    next_pace: Duration,
-    fragments: &mut Fragments,
-    budget: &Budget,
-    join: impl Fn(&mut Fragments, &Budget),
-) -> Option<Stop> {
-    let is_affordable = is_affordable(fragments);
-    while !fragments.is_complete() {
-        let allowance = if is_affordable { Budget::unlimited() } else { leaving(next_pace, fragments, budget) };
-        if allowance.is_spent() {
-            return allowance.stopped();
-        }
-        join(fragments, &allowance);
-        // Unless it was stopped, it has done all that it can.
-        allowance.stopped()?;
+impl Deadline<'_> {
+    /// The budget, less the time of so many passes over the free ends.
+    fn leaving(&self, passes: u32, fragments: &Fragments<City>) -> Budget {
+        self.budget.keeping(self.pace.of(passes, fragments.cities().min(2 * fragments.count())))
     }
-    None
+
+    /// The budget of a method's first phase. Where savings could be cut short, it also leaves what savings keeps back
+    /// in turn, twice over.
+    pub fn for_phase_one(&self, fragments: &Fragments<City>) -> Budget {
+        let savings = if self.costs.points().is_empty() { SAVINGS / 8 } else { SAVINGS };
+        self.leaving(savings + if fragments.count() <= ALWAYS_AFFORDABLE { 0 } else { 2 * NEAREST }, fragments)
+    }
+
+    /// Joins the fragments by `join`, which can be stopped and resumed. If time runs out, says why it was not let finish.
+    pub fn complete(
+        &self,
+        fragments: &mut Fragments<City>,
+        join: impl Fn(&mut Fragments<City>, &Budget),
+    ) -> Option<Stop> {
+        let stop = self.while_there_is_time(NEAREST, fragments, join)?;
+        self.complete_by_nearest(City(0), fragments);
+        Some(stop)
+    }
+
+    /// The same for the method `nearest-neighbor`, which only the spatial order can outrun.
+    pub fn complete_by_nearest(&self, start: City, fragments: &mut Fragments<City>) -> Option<Stop> {
+        let join = |rest: &mut Fragments<City>, time: &Budget| classic::nearest_neighbor(self.costs, start, rest, time);
+        let stop = self.while_there_is_time(SPATIAL, fragments, join)?;
+        classic::in_spatial_order(self.costs, fragments);
+        Some(stop)
+    }
+
+    /// The fewer fragments are left, the less time must be kept back for them. So `join` is resumed while it gains on that.
+    fn while_there_is_time(
+        &self,
+        next: u32,
+        fragments: &mut Fragments<City>,
+        join: impl Fn(&mut Fragments<City>, &Budget),
+    ) -> Option<Stop> {
+        let is_affordable = fragments.count() <= ALWAYS_AFFORDABLE;
+        while !fragments.is_complete() {
+            let allowance = if is_affordable { Budget::unlimited() } else { self.leaving(next, fragments) };
+            if allowance.is_spent() {
+                return allowance.stopped();
+            }
+            join(fragments, &allowance);
+            // Unless it was stopped, it has done all that it can.
+            allowance.stopped()?;
+        }
+        None
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Control;
+    use crate::base::city::Vertex;
+    use crate::base::control::Control;
     use crate::construct::savings;
-    use crate::study::generate::{Kind, generate};
+    use crate::instance::{Instance, Metric};
+    use crate::reduce::Reduction;
+
+    fn scattered(cities: usize) -> Reduction {
+        let points: Vec<_> = (0..cities).map(|k| k as f64).map(|k| [(k * k).sin(), (k * k * k).cos()]).collect();
+        Reduction::identity(&Instance::from_coordinates(&points, Metric::Euclidean).unwrap())
+    }
 
     #[test]
     fn a_join_that_is_stopped_and_resumed_gives_the_tour_of_an_unbroken_one() {
-        let instance = generate(Kind::Uniform, 3000, 1).unwrap();
+        let costs = scattered(3000).costs;
         let control = Control::default();
         control.cancel();
-        let ways: [fn(&Instance, &mut Fragments, &Budget); 2] = [
-            |instance, fragments, budget| savings::complete(instance, 0, fragments, budget),
-            |instance, fragments, budget| classic::nearest_neighbor(instance, 7, fragments, budget),
+        let ways: [fn(&Costs, &mut Fragments<City>, &Budget); 2] = [
+            |costs, fragments, budget| savings::complete(costs, City(0), fragments, budget),
+            |costs, fragments, budget| classic::nearest_neighbor(costs, City(7), fragments, budget),
         ];
         for join in ways {
             let [mut unbroken, mut resumed] = [(); 2].map(|()| Fragments::new(3000));
-            join(&instance, &mut unbroken, &Budget::unlimited());
-            join(&instance, &mut resumed, &Budget::new(&control, None, 1));
+            join(&costs, &mut unbroken, &Budget::unlimited());
+            join(&costs, &mut resumed, &Budget::new(&control, None, 1));
             assert!(resumed.edges() > 0 && !resumed.is_complete());
-            join(&instance, &mut resumed, &Budget::unlimited());
+            join(&costs, &mut resumed, &Budget::unlimited());
             assert_eq!(resumed.tour(), unbroken.tour());
         }
     }
@@ -114,9 +112,9 @@ mod tests {
         for cities in 2..70 {
             let mut fragments = Fragments::new(cities);
             for city in (2..cities).step_by(3) {
-                fragments.join(city - 1, city);
+                fragments.join(City::at(city - 1), City::at(city));
             }
-            classic::in_spatial_order(&generate(Kind::Uniform, cities, 1).unwrap(), &mut fragments);
+            classic::in_spatial_order(&scattered(cities).costs, &mut fragments);
             assert!(fragments.is_complete(), "{cities} cities");
         }
     }

@@ -1,124 +1,79 @@
-//! The graph method: a network scores all candidate edges at once, and the most probable go first.
-//!
-//! It works on the free ends alone, with each fragment of fixed edges shrunk to one edge between its ends. So the cost
-//! of completing a partial tour follows the free part.
+//! The graph method: the most probable edges first, then alternating paths, and a second look at the worst joins.
 
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::augment::{self, Terrain};
+use super::parameters::TUNED;
+use super::recipe::{Built, Recipe};
+use super::{augment, revisit};
+use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::base::error::Result;
-use crate::inference::{Batch, Contract, Network, Pipeline};
-use crate::instance::{Candidates, Fragments, Instance};
-use crate::scoring::graph::{Ends, Scene};
+use crate::base::knob;
+use crate::base::order::sorted_by;
+use crate::graph::CandidateGraph;
+use crate::prepared::Guidance;
+use crate::reduce::Costs;
+use crate::tour::Fragments;
 
-/// The network's opinion of the edges between free ends.
-#[derive(Debug)]
-pub struct Scores {
-    ends: Ends,
-    prices: Vec<f64>,
-    scales: Vec<f64>,
-    /// By place among the ends.
-    candidates: Candidates,
+/// What it takes to finish a tour whose joining was cut short, in steps of the ascent.
+const FINISHING_STEPS: u32 = 8;
+
+/// Builds a tour. Without a threshold in the recipe, it takes the one for the ascent's own probabilities.
+pub fn build(guidance: &Guidance, recipe: &Recipe, budget: &Budget) -> Built {
+    let budget = &budget.keeping(guidance.ascent.pace * FINISHING_STEPS);
+    let mut random = Pcg64::seed_from_u64(recipe.seed);
+    let trusted = phase_one(guidance, recipe, &mut random);
+    let mut ends = trusted.ends();
+    if recipe.temperature > 0.0 {
+        ends.shuffle(&mut random);
+    }
+    let (mut fragments, mut joins) = augment::join(guidance, &trusted, ends, budget);
+    join_greedily(&guidance.graph.cities, &mut fragments, &mut joins);
+    let seed = (recipe.temperature > 0.0).then_some(recipe.seed);
+    let tour = revisit::revisit(&guidance.search, fragments.tour(), &joins, seed, budget);
+    Built { tour, trusted, stopped: budget.stopped(), rushed: false }
 }
 
-impl Scores {
-    /// Asks the network, or gives nothing if the budget runs out.
-    pub fn new(instance: &Instance, fixed: &Fragments, network: &Network, budget: &Budget) -> Result<Option<Self>> {
-        let ends = Ends::new(instance, fixed);
-        let Some(scene) = Scene::new(instance, &ends, budget) else { return Ok(None) };
-        let Some(probabilities) = ask(network, &scene, ends.cities.len(), budget)? else { return Ok(None) };
-        let candidates = Candidates::from_edges(ends.cities.len(), scene.edges(&probabilities).iter().copied());
-        Ok(Some(Self { ends, prices: scene.prices(), scales: scene.scales().to_vec(), candidates }))
+fn phase_one(guidance: &Guidance, recipe: &Recipe, random: &mut Pcg64) -> Fragments<City> {
+    let threshold = knob("THR", recipe.threshold.unwrap_or(TUNED.threshold));
+    let mut ranked = Vec::new();
+    for (edge, &probability) in (0_u32..).zip(&guidance.probabilities) {
+        let is_shaken = recipe.temperature > 0.0 && probability > 1e-4;
+        let probability = if is_shaken { shaken(probability, recipe.temperature, random) } else { probability };
+        if f64::from(probability) > threshold {
+            ranked.push(u64::from(!probability.to_bits()) << 32 | u64::from(edge));
+        }
     }
-
-    /// The scored edges, between the instance's own cities.
-    pub fn candidates(&self, cities: usize) -> Candidates {
-        let scored = self.candidates.edges().filter(|&(_, probability)| probability > 0.0);
-        let edges = scored.map(|(edge, p)| (edge.map(|place| self.ends.cities[place as usize]), p));
-        Candidates::from_edges(cities, edges)
+    ranked.sort_unstable();
+    let mut trusted = guidance.graph.cities.locked();
+    for [a, b] in ranked.into_iter().map(|key| guidance.graph.edges[key as u32 as usize]) {
+        trusted.join(a, b);
     }
-
-    /// Both phases. Returns the fragments as they were after the first.
-    pub fn complete(&self, instance: &Instance, taste: Taste, fragments: &mut Fragments, budget: &Budget) -> Fragments {
-        let Ends { cities, mates, .. } = &self.ends;
-        let mut random = Pcg64::seed_from_u64(taste.seed);
-        let mut edges: Vec<_> = self.candidates.edges().collect();
-        if taste.temperature > 0.0 {
-            edges.iter_mut().for_each(|(_, p)| *p = shaken(*p, taste.temperature, &mut random));
-        }
-        edges.retain(|&(_, probability)| f64::from(probability) > taste.threshold);
-        edges.sort_by_key(|(_, probability)| !probability.to_bits());
-
-        let (mut shrunk, mut trusted) = (Fragments::new(cities.len()), fragments.clone());
-        for (end, &mate) in mates.iter().enumerate() {
-            shrunk.join(end, mate as usize);
-        }
-        let original = |edge: [u32; 2]| edge.map(|place| cities[place as usize] as usize);
-        for (edge, _) in edges {
-            if shrunk.join(edge[0] as usize, edge[1] as usize) {
-                let [a, b] = original(edge);
-                trusted.join(a, b);
-            }
-        }
-        let mut order = shrunk.ends();
-        if taste.temperature > 0.0 {
-            order.shuffle(&mut random);
-        }
-        let terrain = Terrain {
-            instance: self.ends.instance(instance),
-            candidates: &self.candidates,
-            mates,
-            prices: &self.prices,
-            scales: &self.scales,
-        };
-        for [a, b] in augment::join(&terrain, &shrunk, order, budget).into_iter().map(original) {
-            fragments.join(a, b);
-        }
-        trusted
-    }
-}
-
-/// Which edges phase one takes.
-#[derive(Clone, Copy)]
-pub struct Taste {
-    /// An edge above this probability is trusted.
-    pub threshold: f64,
-    /// Noise on the probabilities, for variety.
-    pub temperature: f64,
-    /// Seeds the noise.
-    pub seed: u64,
-}
-
-/// The probability of every slot, tile by tile.
-fn ask(network: &Network, scene: &Scene, cities: usize, budget: &Budget) -> Result<Option<Vec<f32>>> {
-    let mut probabilities = vec![0.0; cities * Contract::SLOTS];
-    let fill = |tile: &mut std::ops::Range<usize>, batch: &mut Batch| scene.fill(tile.clone(), batch);
-    let threads = budget.threads().min(scene.tiles().count());
-    Pipeline::run(network, threads, &fill, |pipeline| {
-        let mut tiles = scene.tiles();
-        loop {
-            while let Some(tile) = pipeline.has_room().then(|| tiles.next()).flatten() {
-                pipeline.send(tile)?;
-            }
-            if pipeline.is_idle() {
-                return Ok(Some(probabilities));
-            }
-            if budget.is_spent() {
-                return Ok(None);
-            }
-            let (tile, output) = pipeline.receive()?;
-            let own = &mut probabilities[tile.start * Contract::SLOTS..tile.end * Contract::SLOTS];
-            own.copy_from_slice(&output[..own.len()]);
-        }
-    })
+    trusted
 }
 
 /// The probability with logistic noise on its log-odds.
 fn shaken(probability: f32, temperature: f64, random: &mut Pcg64) -> f32 {
-    let log_odds = |p: f64| (p.max(1e-9) / (1.0 - p).max(1e-9)).ln();
-    let noisy = log_odds(f64::from(probability)) + temperature * log_odds(random.random());
-    (1.0 / (1.0 + (-noisy).exp())) as f32
+    let odds = |p: f32| p.max(1e-9) / (1.0 - p).max(1e-9);
+    let noise = odds(random.random());
+    1.0 / (1.0 + 1.0 / (odds(probability) * if temperature == 1.0 { noise } else { noise.powf(temperature as f32) }))
+}
+
+/// Joins what the alternating paths have left, the cheapest edge first, and notes the cities that it joins.
+fn join_greedily(costs: &Costs, fragments: &mut Fragments<City>, joins: &mut Vec<City>) {
+    while !fragments.is_complete() {
+        let (shrinking, ends) = costs.shrink(fragments);
+        let Some(graph) = CandidateGraph::new(ends.into(), &Budget::unlimited()) else { return };
+        // An open path ends wherever the other joins leave off.
+        let cost = |edge: u32| if graph.is_free(edge) { f64::MAX } else { graph.costs[edge as usize] };
+        let last = if fragments.count() > 2 { f64::MAX } else { f64::INFINITY };
+        for edge in sorted_by(0..graph.edges.len() as u32, cost).into_iter().filter(|&edge| cost(edge) < last) {
+            let [a, b] = graph.edges[edge as usize].map(|end| shrinking.member(end));
+            if fragments.join(a, b) {
+                joins.extend([a, b]);
+            }
+        }
+    }
+    joins.extend(fragments.starts().flat_map(|end| [end, fragments.far_end(end)]));
 }

@@ -3,9 +3,12 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
+use crate::base::city::City;
 use crate::base::error::Result;
 use crate::base::options::MAX_DEPTH;
-use crate::instance::{Fragments, Instance, Neighbours, edges_of};
+use crate::graph::Neighbours;
+use crate::reduce::Costs;
+use crate::tour::{Fragments, in_tour};
 
 /// The paper's m.
 pub const DEFAULT_DEPTH: usize = 2;
@@ -18,17 +21,12 @@ const OPTIMAL_SHARE: [f64; MAX_DEPTH] = [0.886, 0.512, 0.268, 0.145, 0.079];
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Promising {
     /// The lower-numbered city first.
-    pub ends: [u32; 2],
+    pub ends: [City; 2],
     /// Bit k is set if one end is the other's neighbour k, counted from 0.
     pub ranks: u8,
 }
 
 impl Promising {
-    /// The two cities.
-    pub fn cities(self) -> [usize; 2] {
-        self.ends.map(|end| end as usize)
-    }
-
     /// Its better place in the two neighbour lists, from 0.
     pub fn rank(self) -> usize {
         self.ranks.trailing_zeros() as usize
@@ -37,19 +35,18 @@ impl Promising {
 
 /// The feasible edges to each city's `depth` nearest neighbours, each once, by rank and then by cost.
 pub fn promising_edges(
-    instance: &Instance,
+    costs: &Costs,
     neighbours: &Neighbours,
     depth: usize,
-    fixed: &Fragments,
+    fixed: &Fragments<City>,
 ) -> Vec<Promising> {
-    let depth = depth.min(neighbours.width());
     let mut edges = Vec::new();
     for a in fixed.ends() {
-        for (rank, &b) in neighbours.of(a as usize)[..depth].iter().enumerate() {
-            let back = neighbours.of(b as usize)[..depth].iter().position(|&other| other == a);
-            if (back.is_none() || a < b) && fixed.can_join(a as usize, b as usize) {
+        for (rank, &b) in neighbours.of(a).iter().take(depth).enumerate() {
+            let back = neighbours.of(b).iter().take(depth).position(|&other| other == a);
+            if (back.is_none() || a < b) && fixed.can_join(a, b) {
                 let edge = Promising { ends: [a.min(b), a.max(b)], ranks: 1 << rank | back.map_or(0, |k| 1 << k) };
-                edges.push((instance.cost(a as usize, b as usize), edge));
+                edges.push((costs.real(a, b), edge));
             }
         }
     }
@@ -62,16 +59,16 @@ pub fn promising_edges(
 /// A decision-taker.
 pub trait Judge<Edge = Promising> {
     /// Goes through the edges in order, and adds those that are feasible and that it trusts.
-    fn add_trusted(&mut self, edges: &[Edge], fragments: &mut Fragments) -> Result<()>;
+    fn add_trusted(&mut self, edges: &[Edge], fragments: &mut Fragments<City>) -> Result<()>;
 }
 
 /// A decision-taker that answers at once, from the edge and the partial tour.
 pub struct Rule<F>(pub F);
 
-impl<F: FnMut(Promising, &Fragments) -> bool> Judge for Rule<F> {
-    fn add_trusted(&mut self, edges: &[Promising], fragments: &mut Fragments) -> Result<()> {
+impl<F: FnMut(Promising, &Fragments<City>) -> bool> Judge for Rule<F> {
+    fn add_trusted(&mut self, edges: &[Promising], fragments: &mut Fragments<City>) -> Result<()> {
         for &edge in edges {
-            let [a, b] = edge.cities();
+            let [a, b] = edge.ends;
             if fragments.can_join(a, b) && self.0(edge, fragments) {
                 fragments.join(a, b);
             }
@@ -82,24 +79,17 @@ impl<F: FnMut(Promising, &Fragments) -> bool> Judge for Rule<F> {
 
 /// Trusts an edge if one of `ranks`, a bit each, is its place in either end's list.
 pub fn by_rank(ranks: u8) -> impl Judge {
-    Rule(move |edge: Promising, _: &Fragments| edge.ranks & ranks != 0)
+    Rule(move |edge: Promising, _: &Fragments<City>| edge.ranks & ranks != 0)
 }
 
 /// Trusts an edge as often as its rank is optimal.
 pub fn empirical(seed: u64) -> impl Judge {
     let mut random = Pcg64::seed_from_u64(seed);
-    Rule(move |edge: Promising, _: &Fragments| random.random_bool(OPTIMAL_SHARE[edge.rank()]))
-}
-
-/// Says whether an edge is in a closed tour of all cities.
-pub fn in_tour(tour: &[usize]) -> impl Fn([usize; 2]) -> bool + use<> {
-    let mut next = vec![0; tour.len()];
-    edges_of(tour, true).for_each(|[a, b]| next[a] = b);
-    move |[a, b]| next[a] == b || next[b] == a
+    Rule(move |edge: Promising, _: &Fragments<City>| random.random_bool(OPTIMAL_SHARE[edge.rank()]))
 }
 
 /// Trusts the edges of a reference tour.
-pub fn oracle(reference: &[usize]) -> impl Judge + use<> {
+pub fn oracle(reference: &[City]) -> impl Judge + use<> {
     let is_optimal = in_tour(reference);
-    Rule(move |edge: Promising, _: &Fragments| is_optimal(edge.cities()))
+    Rule(move |edge: Promising, _: &Fragments<City>| is_optimal(edge.ends))
 }

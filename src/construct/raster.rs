@@ -7,11 +7,14 @@
 use std::collections::VecDeque;
 
 use super::promising::{Judge, Promising};
+use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::error::{Result, fail};
+use crate::graph::Neighbours;
 use crate::inference::{Batch, Contract, Network, Pipeline};
-use crate::instance::{Fragments, Instance, Neighbours};
-use crate::scoring::raster::{Rasterizer, View, Viewer};
+use crate::learn::raster::{Decision, Rasterizer, View, Viewer};
+use crate::reduce::Costs;
+use crate::tour::Fragments;
 
 /// With fewer edges than this for each thread, most views change before their turn, and threads gain nothing.
 const EDGES_PER_THREAD: usize = 300;
@@ -27,21 +30,10 @@ pub fn contract_of(network: &Network) -> Result<(Rasterizer, usize)> {
     }
 }
 
-/// An edge that the network was asked about.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Decision {
-    /// The edge.
-    pub edge: Promising,
-    /// The network's answer.
-    pub probability: f32,
-    /// Whether it was added.
-    pub accepted: bool,
-}
-
 /// Trusts an edge if the network's probability for its image exceeds the threshold.
 pub struct RasterJudge<'a> {
     /// The cities, on a plane or a sphere.
-    pub instance: &'a Instance,
+    pub costs: &'a Costs,
     /// At least as many as an image shows.
     pub neighbours: &'a Neighbours,
     /// A raster model.
@@ -73,13 +65,13 @@ struct Window<'a> {
 }
 
 impl Judge for RasterJudge<'_> {
-    fn add_trusted(&mut self, edges: &[Promising], fragments: &mut Fragments) -> Result<()> {
-        let (instance, network) = (self.instance, self.network);
+    fn add_trusted(&mut self, edges: &[Promising], fragments: &mut Fragments<City>) -> Result<()> {
+        let (costs, network) = (self.costs, self.network);
         let (rasterizer, _) = contract_of(network)?;
         let draw = |job: &mut Job, batch: &mut Batch| {
             batch.floats.resize(job.len() * rasterizer.values(), 0.0);
             for ((_, view), image) in job.iter().zip(batch.floats.chunks_mut(rasterizer.values())) {
-                rasterizer.draw(instance, view, image);
+                rasterizer.draw(costs, view, image);
             }
         };
         let threads = self.budget.threads().min(edges.len() / EDGES_PER_THREAD).max(1);
@@ -88,7 +80,7 @@ impl Judge for RasterJudge<'_> {
             (false, 1) => 1,
             (false, _) => network.batch.unwrap_or(edges.len() / EDGES_PER_IMAGE_AHEAD / threads / 2).min(16),
         };
-        let viewer = Viewer::new(instance.cities(), self.neighbours);
+        let viewer = Viewer::new(costs.cities(), self.neighbours);
         let mut window = Window { edges, first: 0, states: VecDeque::new(), viewer };
         Pipeline::run(network, threads, &draw, |pipeline| {
             while window.first < edges.len() && !self.budget.is_spent() {
@@ -108,11 +100,11 @@ impl Judge for RasterJudge<'_> {
 
 impl RasterJudge<'_> {
     /// Decides edges in list order, as far as their scores are in and still hold.
-    fn decide(&mut self, window: &mut Window, fragments: &mut Fragments) {
+    fn decide(&mut self, window: &mut Window, fragments: &mut Fragments<City>) {
         let mut now = View::default();
         while let Some(state) = window.states.front() {
             let edge = window.edges[window.first];
-            let [a, b] = edge.cities();
+            let [a, b] = edge.ends;
             if fragments.can_join(a, b) {
                 let State::Scored(drawn, probability) = state else { return };
                 window.viewer.look(edge.ends, fragments, &mut now);
@@ -120,7 +112,7 @@ impl RasterJudge<'_> {
                     return window.expire_changed(fragments);
                 }
                 let accepted = f64::from(*probability) > self.threshold && fragments.join(a, b);
-                self.decisions.push(Decision { edge, probability: *probability, accepted });
+                self.decisions.push(Decision { ends: edge.ends, probability: *probability, accepted });
             }
             window.states.pop_front();
             window.first += 1;
@@ -130,7 +122,7 @@ impl RasterJudge<'_> {
 
 impl Window<'_> {
     /// Up to `batch` feasible edges: first those to redo, then new ones.
-    fn next_job(&mut self, batch: usize, fragments: &Fragments) -> Option<Job> {
+    fn next_job(&mut self, batch: usize, fragments: &Fragments<City>) -> Option<Job> {
         let mut job = Job::new();
         for place in self.first..self.edges.len() {
             if job.len() == batch {
@@ -139,7 +131,7 @@ impl Window<'_> {
             if place - self.first == self.states.len() {
                 self.states.push_back(State::Waiting);
             }
-            let [a, b] = self.edges[place].cities();
+            let [a, b] = self.edges[place].ends;
             let state = &mut self.states[place - self.first];
             if matches!(state, State::Waiting) && fragments.can_join(a, b) {
                 let mut view = View::default();
@@ -164,7 +156,7 @@ impl Window<'_> {
     }
 
     /// Marks every score whose view has changed, so that they are redone together.
-    fn expire_changed(&mut self, fragments: &Fragments) {
+    fn expire_changed(&mut self, fragments: &Fragments<City>) {
         let mut now = View::default();
         for (state, edge) in self.states.iter_mut().zip(&self.edges[self.first..]) {
             if let State::Scored(drawn, _) = state {

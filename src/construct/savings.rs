@@ -3,34 +3,37 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+use super::partners::Partners;
+use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
-use crate::instance::{Fragments, Instance, Partners};
+use crate::reduce::Costs;
+use crate::tour::Fragments;
 
 /// Up to this many cities the hub is exact.
 const EXACT_HUB: usize = 2000;
 
 /// The city with the least total distance to all others; on large instances, nearly the least.
-pub fn hub(instance: &Instance) -> usize {
-    let cities = instance.cities();
+pub fn hub(costs: &Costs) -> City {
+    let cities = costs.cities();
     if cities <= EXACT_HUB {
         let mut totals = vec![0.0; cities];
-        for a in 0..cities {
-            for b in 0..a {
-                let cost = instance.cost(a, b);
+        for a in City::all(cities) {
+            for b in City::all(a.index()) {
+                let cost = costs.towards(a, b);
                 totals[a] += cost;
                 totals[b] += cost;
             }
         }
-        return (0..cities).min_by(|&a, &b| totals[a].total_cmp(&totals[b])).unwrap_or(0);
+        return City::all(cities).min_by(|&a, &b| totals[a].total_cmp(&totals[b])).unwrap_or_default();
     }
     // Successive halving: ever fewer contenders, measured against ever more cities. Golden-ratio steps spread a
     // sample evenly, and do not fall in with the rows of a grid as a fixed stride would.
-    let spread = |k: usize| ((k as f64 * 0.618_033_988_749_895).fract() * cities as f64) as usize;
-    let mut contenders: Vec<(f64, usize)> = (0..1024).map(|k| (0.0, spread(k))).collect();
+    let spread = |k: usize| City(((k as f64 * 0.618_033_988_749_895).fract() * cities as f64) as u32);
+    let mut contenders: Vec<(f64, City)> = (0..1024).map(|k| (0.0, spread(k))).collect();
     let mut sample = 1024..1024 + 32;
     while contenders.len() > 1 {
         for (total, city) in &mut contenders {
-            *total += sample.clone().map(|k| instance.cost(*city, spread(k))).sum::<f64>();
+            *total += sample.clone().map(|k| costs.towards(*city, spread(k))).sum::<f64>();
         }
         contenders.sort_by(|a, b| a.0.total_cmp(&b.0));
         contenders.truncate(contenders.len() / 2);
@@ -40,22 +43,22 @@ pub fn hub(instance: &Instance) -> usize {
 }
 
 /// Joins the fragments, the highest saving first. It stops short only if the budget runs out.
-pub fn complete(instance: &Instance, hub: usize, fragments: &mut Fragments, budget: &Budget) {
-    join_by_gain(instance, |city| instance.cost(city, hub), fragments, budget);
+pub fn complete(costs: &Costs, hub: City, fragments: &mut Fragments<City>, budget: &Budget) {
+    join_by_gain(costs, |city| costs.towards(city, hub), fragments, budget);
 }
 
 /// Joins the fragments, the shortest edge first. It stops short only if the budget runs out.
-pub fn greedy(instance: &Instance, fragments: &mut Fragments, budget: &Budget) {
-    join_by_gain(instance, |_| 0.0, fragments, budget);
+pub fn greedy(costs: &Costs, fragments: &mut Fragments<City>, budget: &Budget) {
+    join_by_gain(costs, |_| 0.0, fragments, budget);
 }
 
 /// A city's best gain when it was last looked up, which bounds its best gain now.
 #[derive(PartialEq)]
 struct Offer {
     gain: f64,
-    city: Reverse<u32>,
+    city: Reverse<City>,
     /// The city itself until it has been looked up.
-    partner: u32,
+    partner: City,
 }
 
 impl Eq for Offer {}
@@ -73,14 +76,14 @@ impl PartialOrd for Offer {
 }
 
 /// Takes edges as the list of all pairs would, sorted by falling gain and then by city numbers, without that list.
-fn join_by_gain(instance: &Instance, weight: impl Fn(usize) -> f64, fragments: &mut Fragments, budget: &Budget) {
+fn join_by_gain(costs: &Costs, weight: impl Fn(City) -> f64, fragments: &mut Fragments<City>, budget: &Budget) {
     let ends = fragments.ends();
-    let mut partners = Partners::new(instance, &ends, &weight);
+    let mut partners = Partners::new(costs, &ends, &weight);
     // By the triangle inequality no saving exceeds twice the distance to the hub. So cities are first looked up from
     // the outside in, when few free ones are left beyond them and the search is short. A matrix may break the rule.
-    let ceiling = |city: u32| match instance.dimensions() {
+    let ceiling = |city: City| match costs.points().len() {
         0 => f64::INFINITY,
-        _ => 2.0 * weight(city as usize) * (1.0 + 1e-12),
+        _ => 2.0 * weight(city) * (1.0 + 1e-12),
     };
     let mut unseen: Vec<_> =
         ends.iter().map(|&city| Offer { gain: ceiling(city), city: Reverse(city), partner: city }).collect();
@@ -91,8 +94,7 @@ fn join_by_gain(instance: &Instance, weight: impl Fn(usize) -> f64, fragments: &
             break;
         }
         let next = if unseen.last() > offers.peek() { unseen.pop() } else { offers.pop() };
-        let Some(Offer { city: Reverse(city), partner, .. }) = next else { break };
-        let (a, b) = (city as usize, partner as usize);
+        let Some(Offer { city: Reverse(a), partner: b, .. }) = next else { break };
         if fragments.join(a, b) {
             [a, b].into_iter().filter(|&end| !fragments.is_end(end)).for_each(|full| partners.remove(full));
         }
@@ -100,7 +102,7 @@ fn join_by_gain(instance: &Instance, weight: impl Fn(usize) -> f64, fragments: &
             && let Some((gain, partner)) = partners.best(a, weight(a), fragments.far_end(a))
         {
             // Adding 0 turns -0, which a matrix can give, into its equal.
-            offers.push(Offer { gain: gain + 0.0, city: Reverse(city), partner: partner as u32 });
+            offers.push(Offer { gain: gain + 0.0, city: Reverse(a), partner });
         }
     }
 }
@@ -108,12 +110,14 @@ fn join_by_gain(instance: &Instance, weight: impl Fn(usize) -> f64, fragments: &
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Metric;
+    use crate::instance::{Instance, Metric};
+    use crate::reduce::Reduction;
     use proptest::prelude::*;
 
-    fn by_sorted_list(instance: &Instance, weight: impl Fn(usize) -> f64, fragments: &mut Fragments) {
-        let mut pairs: Vec<_> = (0..instance.cities()).flat_map(|b| (0..b).map(move |a| (a, b))).collect();
-        let gain = |&(a, b): &(usize, usize)| weight(a) + weight(b) - instance.cost(a, b);
+    fn by_sorted_list(costs: &Costs, weight: impl Fn(City) -> f64, fragments: &mut Fragments<City>) {
+        let mut pairs: Vec<_> =
+            City::all(costs.cities()).flat_map(|b| City::all(b.index()).map(move |a| (a, b))).collect();
+        let gain = |&(a, b): &(City, City)| weight(a) + weight(b) - costs.real(a, b);
         pairs.sort_by(|p, q| gain(q).partial_cmp(&gain(p)).unwrap().then(p.cmp(q)));
         for (a, b) in pairs {
             fragments.join(a, b);
@@ -137,16 +141,17 @@ mod tests {
             } else {
                 Instance::from_coordinates(&points, metric)?
             };
+            let costs = Reduction::identity(&instance).costs;
             let mut start = Fragments::new(points.len());
             for [a, b] in given {
-                start.join(a % points.len(), b % points.len());
+                start.join(City::at(a % points.len()), City::at(b % points.len()));
             }
-            let hub = hub(&instance);
+            let hub = hub(&costs);
             for scale in [0.0, 1.0] {
-                let weight = |city| scale * instance.cost(city, hub);
+                let weight = |city| scale * costs.real(city, hub);
                 let (mut lazy, mut listed) = (start.clone(), start.clone());
-                join_by_gain(&instance, weight, &mut lazy, &Budget::unlimited());
-                by_sorted_list(&instance, weight, &mut listed);
+                join_by_gain(&costs, weight, &mut lazy, &Budget::unlimited());
+                by_sorted_list(&costs, weight, &mut listed);
                 prop_assert_eq!(lazy.tour(), listed.tour());
             }
         }
@@ -155,7 +160,8 @@ mod tests {
     #[test]
     fn the_sampled_hub_of_a_large_grid_is_near_its_middle() {
         let points: Vec<_> = (0..10_000).map(|k| [f64::from(k % 100), f64::from(k / 100)]).collect();
-        let [x, y] = points[hub(&Instance::from_coordinates(&points, Metric::Euclidean).unwrap())];
+        let [x, y] =
+            points[hub(&Reduction::identity(&Instance::from_coordinates(&points, Metric::Euclidean).unwrap()).costs)];
         assert!((x - 49.5).hypot(y - 49.5) < 5.0, "({x}, {y})");
     }
 }

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use super::memory::{self, out_of_memory, push};
 use crate::LIMITS;
 use crate::base::error::{Result, fail};
-use crate::instance::{Instance, Metric, Point};
+use crate::instance::{Instance, Metric};
+use crate::spatial::Point;
 
 /// Distinct ids in input order.
 #[derive(Default)]

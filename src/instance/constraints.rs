@@ -1,7 +1,10 @@
 //! Fixed edges and path ends.
 
-use super::{Fragments, Instance, edges_of};
+use super::Instance;
 use crate::base::error::{Result, fail};
+use crate::tour::{Fragments, edges_of};
+
+const NONE: u32 = u32::MAX;
 
 /// What a tour must keep to, checked to be possible.
 #[derive(Debug, Clone)]
@@ -14,19 +17,26 @@ pub struct Constraints {
     pub end: Option<usize>,
     /// Whether the tour returns to its first city.
     pub closed: bool,
+    /// With directed costs, each city's fixed successor and predecessor. Empty otherwise.
+    ways: Vec<[u32; 2]>,
 }
 
 impl Constraints {
     /// A closed tour and nothing more.
-    pub fn none(cities: usize) -> Self {
-        Self { fixed: Fragments::new(cities), start: None, end: None, closed: true }
+    pub fn none(instance: &Instance) -> Self {
+        Self::blank(instance.cities(), instance.is_directed())
+    }
+
+    fn blank(cities: usize, is_directed: bool) -> Self {
+        let ways = vec![[NONE; 2]; if is_directed { cities } else { 0 }];
+        Self { fixed: Fragments::new(cities), start: None, end: None, closed: true, ways }
     }
 
     /// The instance's own fixed edges, and those of a request.
     pub fn new(
         instance: &Instance,
         edges: &[[usize; 2]],
-        [mut start, end]: [Option<usize>; 2],
+        [start, end]: [Option<usize>; 2],
         closed: bool,
     ) -> Result<Self> {
         let cities = instance.cities();
@@ -35,34 +45,105 @@ impl Constraints {
                 fail!(BadConstraints, "{role} is city {city}, but cities go from 0 to {}", cities - 1);
             }
         }
-        let all = [instance.fixed_edges(), edges].concat();
-        let mut fixed = join_all(cities, &all, closed, |city| city.to_string())?;
         // A closed tour ends where it starts anyway.
         let end = end.filter(|_| !closed || start != end);
-        if let (true, Some(end)) = (closed, end) {
-            start = start.or((end != 0).then_some(0));
-            let closes = |start| fixed.is_complete() && fixed.is_end(start) && fixed.is_end(end);
-            if let Some(start) = start.filter(|&start| !fixed.has(start, end) && !closes(start))
-                && !fixed.join(start, end)
-            {
-                fail!(
-                    BadConstraints,
-                    "a closed tour from city {start} that ends at city {end} needs the edge between them, which the \
-                     fixed edges rule out"
-                );
-            }
+        let start = start.or(end.filter(|&end| closed && end != 0).map(|_| 0));
+        let mut constraints = Self { start, end, closed, ..Self::none(instance) };
+        constraints.fix_all(&[instance.fixed_edges(), edges].concat(), |city| city.to_string())?;
+        if let (true, Some(start), Some(end)) = (closed, start, end)
+            && !constraints.has(end, start)
+            && !constraints.closes(end, start)
+            && !constraints.fix(end, start)
+        {
+            fail!(
+                BadConstraints,
+                "a closed tour from city {start} that ends at city {end} needs the edge between them, which the \
+                 fixed edges rule out"
+            );
         }
-        let constraints = Self { fixed, start, end, closed };
         if !closed {
             constraints.check_path_ends()?;
         }
         Ok(constraints)
     }
 
+    /// Fixes edges, or says why no tour has them all. An edge given twice counts once.
+    pub(super) fn fix_all(&mut self, edges: &[[usize; 2]], name: impl Fn(usize) -> String) -> Result<()> {
+        let cities = self.fixed.cities();
+        for &[a, b] in edges {
+            if a.max(b) >= cities {
+                fail!(BadConstraints, "a fixed edge has city {}, but cities go from 0 to {}", a.max(b), cities - 1);
+            }
+            if a == b {
+                fail!(BadConstraints, "a fixed edge joins city {} to itself", name(a));
+            }
+            if self.has(a, b) || self.fix(a, b) || (self.closed && self.closes(a, b)) {
+                continue;
+            }
+            if let Some((side, city)) = [a, b].into_iter().enumerate().find(|&(side, city)| !self.is_open(city, side)) {
+                match self.ways.is_empty() {
+                    true => fail!(BadConstraints, "city {} has more than two fixed edges", name(city)),
+                    false => fail!(BadConstraints, "two fixed edges lead {} city {}", ["from", "to"][side], name(city)),
+                }
+            }
+            let (size, a, b) = (self.fixed.walk(a).count(), name(a), name(b));
+            let why = if self.closed { "leaves the others out" } else { "no open path can have" };
+            fail!(BadConstraints, "the fixed edge {a}-{b} closes a cycle of {size} cities, which {why}");
+        }
+        Ok(())
+    }
+
+    /// Fixes the edge from one city to another if the other fixed edges allow it, and says whether they did.
+    pub fn fix(&mut self, from: usize, to: usize) -> bool {
+        let is_fixed = self.is_open(from, 0) && self.is_open(to, 1) && self.fixed.join(from, to);
+        if is_fixed && !self.ways.is_empty() {
+            (self.ways[from][0], self.ways[to][1]) = (to as u32, from as u32);
+        }
+        is_fixed
+    }
+
+    /// Whether the edge from one city to another is fixed.
+    pub fn has(&self, from: usize, to: usize) -> bool {
+        self.ways.get(from).map_or_else(|| self.fixed.has(from, to), |ways| ways[0] == to as u32)
+    }
+
+    /// Whether a city can take another edge: to leave it by on side 0, and to enter it by on side 1.
+    fn is_open(&self, city: usize, side: usize) -> bool {
+        self.ways.get(city).map_or_else(|| self.fixed.is_end(city), |ways| ways[side] == NONE)
+    }
+
+    /// Whether this is the one edge that the fixed ones leave.
+    fn closes(&self, from: usize, to: usize) -> bool {
+        self.fixed.is_complete() && self.is_open(from, 0) && self.is_open(to, 1)
+    }
+
+    /// The end at which a tour enters the fragment of this end. Without a direction, that is the one given.
+    pub fn first_of(&self, end: usize) -> usize {
+        if self.is_open(end, 1) { end } else { self.fixed.far_end(end) }
+    }
+
+    /// The same for a closed tour. An open path gets one more city, which comes before its start and after its end.
+    pub fn as_closed(&self) -> Self {
+        if self.closed {
+            return self.clone();
+        }
+        let closer = self.fixed.cities();
+        let mut closed = Self::blank(closer + 1, !self.ways.is_empty());
+        let edges = self.fixed.pairs().map(|[a, b]| if self.has(a, b) { [a, b] } else { [b, a] });
+        let ends = self.start.map(|start| [closer, start]).into_iter().chain(self.end.map(|end| [end, closer]));
+        edges.chain(ends).for_each(|[from, to]| _ = closed.fix(from, to));
+        closed
+    }
+
     fn check_path_ends(&self) -> Result<()> {
-        for (role, city) in [("start", self.start), ("end", self.end)] {
-            if let Some(city) = city.filter(|&city| !self.fixed.is_end(city)) {
-                fail!(BadConstraints, "the path cannot {role} at city {city}, which has two fixed edges");
+        for (role, city, side) in [("start", self.start, 1), ("end", self.end, 0)] {
+            if let Some(city) = city.filter(|&city| !self.is_open(city, side)) {
+                let why = if self.ways.is_empty() {
+                    "has two fixed edges"
+                } else {
+                    ["a fixed edge leaves", "a fixed edge leads to"][side]
+                };
+                fail!(BadConstraints, "the path cannot {role} at city {city}, which {why}");
             }
         }
         let (Some(start), Some(end)) = (self.start, self.end) else { return Ok(()) };
@@ -75,79 +156,64 @@ impl Constraints {
         Ok(())
     }
 
+    /// Fixes an edge if some tour keeps it along with all other constraints.
+    pub fn try_fix(&mut self, from: usize, to: usize) {
+        let is_path_end = |city: usize| !self.closed && [self.start, self.end].contains(&Some(city));
+        let fills = |city: usize| is_path_end(city) && self.fixed.far_end(city) != city;
+        let is_backwards = !self.closed && !self.ways.is_empty() && (self.start == Some(to) || self.end == Some(from));
+        let joins_ends = is_path_end(self.fixed.far_end(from)) && is_path_end(self.fixed.far_end(to));
+        if !(fills(from) || fills(to) || is_backwards || joins_ends) {
+            self.fix(from, to);
+        }
+    }
+
     /// Whether any closed tour will do.
     pub fn is_free(&self) -> bool {
         self.closed && self.fixed.edges() == 0
     }
 
-    /// Refuses a tour that breaks a constraint. An open path may be given in either direction.
+    /// Refuses a tour that breaks a constraint. With symmetric costs, an open path may be given in either direction.
     pub fn check(&self, tour: &[usize]) -> Result<()> {
-        let mut kept = Fragments::new(tour.len());
-        for [a, b] in edges_of(tour, self.closed).filter(|&[a, b]| self.fixed.has(a, b)) {
-            kept.join(a, b);
+        let kept = Fragments::of(tour.len(), edges_of(tour, self.closed).filter(|&[a, b]| self.has(a, b)));
+        if let Some([a, b]) = self.fixed.pairs().find(|&[a, b]| !kept.has(a, b)) {
+            let [a, b] = if self.has(a, b) { [a, b] } else { [b, a] };
+            fail!(BadConstraints, "the tour lacks the fixed edge {a}-{b}");
         }
-        for a in 0..tour.len() {
-            if let Some(b) = self.fixed.linked(a).find(|&b| !kept.has(a, b)) {
-                fail!(BadConstraints, "the tour lacks the fixed edge {a}-{b}");
-            }
-        }
-        for (role, city) in [("start", self.start), ("end", self.end)].into_iter().filter(|_| !self.closed) {
-            if let Some(city) = city.filter(|city| ![tour.first(), tour.last()].contains(&Some(city))) {
+        let ends = [("start", self.start, [tour.first(), tour.last()]), ("end", self.end, [tour.last(), tour.first()])];
+        for (role, city, places) in ends.into_iter().filter(|_| !self.closed) {
+            let places = &places[..1 + usize::from(self.ways.is_empty())];
+            if let Some(city) = city.filter(|city| !places.contains(&Some(city))) {
                 fail!(BadConstraints, "the path does not {role} at city {city}");
             }
         }
         Ok(())
     }
 
-    /// Turns a tour to its one written form: from `start` or city 0, to `end` or else the lower-numbered way.
+    /// Turns a tour to its one written form: from `start` or city 0, to `end` or else the lower-numbered way. A
+    /// directed tour is never reversed.
     pub fn orient(&self, tour: &mut [usize]) {
         let Some(last) = tour.len().checked_sub(1).filter(|&last| last > 0) else { return };
+        let may_reverse = self.ways.is_empty();
         if self.closed {
             let first = self.start.or(self.end).unwrap_or(0);
             let position = tour.iter().position(|&city| city == first).unwrap_or(0);
             tour.rotate_left(position);
-            if self.end.filter(|_| self.start.is_some()).map_or(tour[1] > tour[last], |end| tour[last] != end) {
+            if may_reverse
+                && self.end.filter(|_| self.start.is_some()).map_or(tour[1] > tour[last], |end| tour[last] != end)
+            {
                 tour[1..].reverse();
             }
             if self.start.is_none() && self.end.is_some() {
                 tour.rotate_left(1);
             }
-        } else if match (self.start, self.end) {
-            (Some(start), _) => tour[0] != start,
-            (None, Some(end)) => tour[last] != end,
-            (None, None) => tour[0] > tour[last],
-        } {
+        } else if may_reverse
+            && match (self.start, self.end) {
+                (Some(start), _) => tour[0] != start,
+                (None, Some(end)) => tour[last] != end,
+                (None, None) => tour[0] > tour[last],
+            }
+        {
             tour.reverse();
         }
     }
-}
-
-/// The fragments of `edges`, or the reason why no tour has them all. An edge given twice counts once.
-pub(super) fn join_all(
-    cities: usize,
-    edges: &[[usize; 2]],
-    closed: bool,
-    name: impl Fn(usize) -> String,
-) -> Result<Fragments> {
-    let mut fragments = Fragments::new(cities);
-    for &[a, b] in edges {
-        if a.max(b) >= cities {
-            fail!(BadConstraints, "a fixed edge has city {}, but cities go from 0 to {}", a.max(b), cities - 1);
-        }
-        if a == b {
-            fail!(BadConstraints, "a fixed edge joins city {} to itself", name(a));
-        }
-        if fragments.has(a, b) || fragments.join(a, b) {
-            continue;
-        }
-        if let Some(full) = [a, b].into_iter().find(|&city| !fragments.is_end(city)) {
-            fail!(BadConstraints, "city {} has more than two fixed edges", name(full));
-        }
-        if !(closed && fragments.is_complete()) {
-            let (size, a, b) = (fragments.walk(a).count(), name(a), name(b));
-            let why = if closed { "leaves the others out" } else { "no open path can have" };
-            fail!(BadConstraints, "the fixed edge {a}-{b} closes a cycle of {size} cities, which {why}");
-        }
-    }
-    Ok(fragments)
 }

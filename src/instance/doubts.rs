@@ -1,8 +1,9 @@
 //! Coordinates that do not suit their metric, and costs that seem to stand for something else.
 
 use super::matrix::Matrix;
-use super::metric::{Metric, Point};
+use super::metric::Metric;
 use crate::base::error::{Result, fail};
+use crate::spatial::{Point, bounding_box, gaps};
 
 /// Warnings about coordinates that can be measured, but hardly as their owner means them.
 pub(super) fn about(points: &[Point], metric: Metric) -> Result<Vec<String>> {
@@ -16,20 +17,21 @@ pub(super) fn about(points: &[Point], metric: Metric) -> Result<Vec<String>> {
         }
         return Ok(vec![format!("{fault}, but is measured so, as {metric} says; for points in a plane use EUC_2D")]);
     }
-    let extent = [0, 1, 2].map(|axis| {
-        let values = || points.iter().map(|point| point[axis]);
-        values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
-    });
-    let across = metric.norm().cost(extent);
-    let spacing = across / (points.len() as f64).sqrt();
-    let has_fractions = || points.iter().flatten().any(|value| value.fract() != 0.0);
-    if metric.rounds() && across > 0.0 && (across < 2.0 || spacing < 1.0) && has_fractions() {
+    if let Some(across) = cramped_span(points, metric) {
         return Ok(vec![format!(
             "the cities lie within {across:.3} of each other, so {metric} rounds most lengths to 0 or 1; the tour \
              follows the unrounded distances. Scale the coordinates up, or use the metric euclidean"
         )]);
     }
     Ok(Vec::new())
+}
+
+/// How far apart the points lie, if the metric rounds most of their short edges to 0 or 1 though they have finer steps.
+pub(super) fn cramped_span(points: &[Point], metric: Metric) -> Option<f64> {
+    let [low, high] = bounding_box(points);
+    let across = metric.norm().cost(gaps(&low, &high));
+    let is_small = across > 0.0 && across < (points.len() as f64).sqrt().max(2.0);
+    (metric.rounds() && is_small && points.iter().flatten().any(|value| value.fract() != 0.0)).then_some(across)
 }
 
 /// Warnings about the two values that people most often write for "no edge", and that a tour would seek out.

@@ -126,12 +126,6 @@ impl Matrix {
         }
     }
 
-    pub(super) fn subset(&self, cities: &[u32]) -> Self {
-        let rows = cities.iter().enumerate();
-        let lower = rows.flat_map(|(i, &a)| cities[..i].iter().map(move |&b| self.get(a as usize, b as usize)));
-        Self { cities: cities.len(), is_directed: false, costs: lower.collect() }
-    }
-
     pub(super) fn bytes(&self) -> usize {
         size_of_val(self.costs.as_slice())
     }

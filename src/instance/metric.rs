@@ -3,9 +3,7 @@
 use std::str::FromStr;
 
 use crate::base::error::{Error, Result, fail};
-
-/// Coordinates; the third is 0 in the plane.
-pub type Point = [f64; 3];
+use crate::spatial::{Norm, Point, gaps};
 
 const GEO_RADIUS_KM: f64 = 6378.388;
 const GEOM_RADIUS_M: f64 = 6_378_388.0;
@@ -178,41 +176,4 @@ fn haversine([lat_a, lon_a]: [f64; 2], [lat_b, lon_b]: [f64; 2]) -> f64 {
     let squared_sine = |angle: f64| (angle / 2.0).sin().powi(2);
     let share = squared_sine(lat_a - lat_b) + lat_a.cos() * lat_b.cos() * squared_sine(lon_a - lon_b);
     2.0 * Metric::MEAN_RADIUS_M * share.clamp(0.0, 1.0).sqrt().asin()
-}
-
-#[inline]
-pub(crate) fn gaps(a: &Point, b: &Point) -> Point {
-    [(a[0] - b[0]).abs(), (a[1] - b[1]).abs(), (a[2] - b[2]).abs()]
-}
-
-/// A metric without its rounding, as a function of the gap along each axis. It grows with each gap, so it also bounds
-/// the cost of reaching a box.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Norm {
-    Straight { scale: f64 },
-    Manhattan,
-    Maximum,
-    Arc { radius: f64 },
-}
-
-impl Norm {
-    /// Ordered like [`cost`](Self::cost), and cheaper.
-    #[inline]
-    pub fn rank(self, [x, y, z]: Point) -> f64 {
-        match self {
-            Self::Manhattan => x + y + z,
-            Self::Maximum => x.max(y).max(z),
-            _ => x * x + y * y + z * z,
-        }
-    }
-
-    #[inline]
-    pub fn cost(self, gaps: Point) -> f64 {
-        let rank = self.rank(gaps);
-        match self {
-            Self::Straight { scale } => scale * rank.sqrt(),
-            Self::Arc { radius } => 2.0 * radius * (rank.sqrt() / 2.0).min(1.0).asin(),
-            _ => rank,
-        }
-    }
 }

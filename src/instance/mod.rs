@@ -1,33 +1,24 @@
-//! Cities, metrics, constraints and neighbour lists.
+//! Cities, metrics, constraints and candidate edges.
 
 mod candidates;
 mod constraints;
-mod delaunay;
 mod doubts;
-mod fragments;
-mod kdtree;
 mod labels;
 mod matrix;
 mod metric;
-mod neighbours;
-mod partners;
 
 pub use candidates::{Candidate, Candidates};
 pub use constraints::Constraints;
-pub use delaunay::{Triangulation, delaunay_edges};
-pub use fragments::Fragments;
-pub(crate) use kdtree::KdTree;
 pub use labels::{Labels, Rows, Texts};
 pub use matrix::Matrix;
-pub use metric::{Metric, Point};
-pub use neighbours::Neighbours;
-pub(crate) use partners::Partners;
+pub use metric::Metric;
 
 use crate::LIMITS;
 use crate::base::error::{Result, fail};
-use metric::Norm;
+use crate::spatial::{Norm, Point, gaps};
+use crate::tour::edges_of;
 
-/// A symmetric travelling salesman problem. Cities are 0-based positions in input order.
+/// A travelling salesman problem. Cities are 0-based positions in input order.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Instance {
     name: String,
@@ -255,7 +246,7 @@ impl Instance {
 
     /// Refuses edges that no tour can have, naming cities by their ids.
     pub fn set_fixed_edges(&mut self, edges: Vec<[usize; 2]>) -> Result<()> {
-        constraints::join_all(self.cities(), &edges, true, |city| self.id(city).to_string())?;
+        Constraints::none(self).fix_all(&edges, |city| self.id(city).to_string())?;
         self.fixed_edges = edges;
         Ok(())
     }
@@ -285,20 +276,18 @@ impl Instance {
     pub fn cost(&self, a: usize, b: usize) -> f64 {
         match &self.matrix {
             Some(matrix) => matrix.get(a, b),
-            None => self.norm.cost(metric::gaps(&self.points()[a], &self.points()[b])),
+            None => self.norm.cost(gaps(&self.points()[a], &self.points()[b])),
         }
     }
 
-    /// These cities alone, numbered in the order given, with nothing but their distances.
-    pub fn subset(&self, cities: &[u32]) -> Self {
-        let pick = |points: &[Point]| cities.iter().filter_map(|&city| points.get(city as usize).copied()).collect();
-        Self {
-            coordinates: pick(&self.coordinates),
-            sphere: pick(&self.sphere),
-            dimensions: self.dimensions,
-            matrix: self.matrix.as_ref().map(|matrix| matrix.subset(cities).into()),
-            ..Self::empty(self.metric)
-        }
+    /// Whether the metric rounds most short edges to 0 or 1, though the coordinates have finer steps.
+    pub fn is_cramped(&self) -> bool {
+        doubts::cramped_span(self.points(), self.metric).is_some()
+    }
+
+    /// The same cities and costs, without ids of their own.
+    pub fn without_ids(&self) -> Self {
+        Self { ids: None, labels: Default::default(), ..self.clone() }
     }
 
     /// The memory that it holds.
@@ -310,10 +299,4 @@ impl Instance {
             + self.display.as_deref().map_or(0, size_of_val)
             + size_of_val(self.fixed_edges.as_slice())
     }
-}
-
-/// The edges of a tour in order, with the one back to the start if it is closed.
-pub fn edges_of<T: Copy>(tour: &[T], closed: bool) -> impl Iterator<Item = [T; 2]> + '_ {
-    let back = (closed && tour.len() > 1).then(|| [tour[tour.len() - 1], tour[0]]);
-    tour.windows(2).map(|pair| [pair[0], pair[1]]).chain(back)
 }

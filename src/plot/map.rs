@@ -2,8 +2,8 @@
 
 use super::projection::Projection;
 use super::scene::{Colour, GREY, INK, MARGIN, Pen, Scene, Shape, WIDTH};
-use crate::construct::promising::in_tour;
-use crate::instance::{Fragments, edges_of};
+use crate::tour::in_tour;
+use crate::tour::{Fragments, edges_of};
 use crate::{Improve, Instance, Method, Options, Result, Solution};
 
 // Okabe and Ito's colours, which people with any common colour blindness tell apart. Blue and orange also differ in

@@ -4,7 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use super::scene::Spot;
 use crate::base::error::{Result, fail};
-use crate::instance::{Instance, Point};
+use crate::instance::Instance;
+use crate::spatial::Point;
 
 /// Cities within this angle of their middle get a map around it, which has no seam and is right at the poles.
 const REGION: f64 = PI / 3.0;

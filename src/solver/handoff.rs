@@ -5,13 +5,17 @@ use std::path::Path;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::door::Solver;
+use super::inspect::graph_candidates;
+use super::problem::Problem;
+use super::results::{Report, Solution};
 use super::run::Run;
-use super::{Problem, Setup, Solution, Solver};
-use crate::base::control::{Budget, Control, Stop};
+use crate::base::control::{Control, Stop};
 use crate::base::error::Result;
-use crate::base::options::{Method, Options};
+use crate::base::options::Options;
 use crate::formats::lkh::{Handoff, PARAMETERS};
-use crate::instance::{Constraints, edges_of};
+use crate::instance::Constraints;
+use crate::tour::edges_of;
 
 /// The starting tour that was written for LKH.
 #[derive(Debug, Clone, Serialize, JsonSchema)]
@@ -35,28 +39,31 @@ impl Solver {
         options: &Options,
         control: &Control,
     ) -> Result<LkhFiles> {
-        let Setup { began, constraints, mut report, .. } = self.set_up(problem, options, control)?;
-        let (instance, budget) = (&problem.instance, Budget::new(control, None, self.threads));
-        let recipe = self.recipe_for(Method::Graph, problem, options, &mut report)?;
-        let candidates = Run::new(problem, &Constraints::none(instance.cities())).candidates(&recipe, &budget)?;
-        let mut start = self.solve(problem, options, control)?;
-        (start.report.engine, start.report.device) = (report.engine, report.device);
-        let parameter_file = folder.join(PARAMETERS).display().to_string();
-        if control.is_cancelled() {
-            start.report.stopped = Some(Stop::Cancelled);
-            return Ok(LkhFiles { parameter_file, start });
-        }
+        let (instance, free) = (&problem.instance, Constraints::none(&problem.instance));
+        let start = self.with_run(problem, options, control, |run, report| {
+            let (mut scoring, patient) = (Report::blank(instance), run.budget.until_cancelled());
+            let candidates =
+                graph_candidates(&Run::new(&self.networks, problem, &free, options, &patient), &mut scoring)?;
+            let (mut start, _) = self.first_tour(run, report)?;
+            if start.report.engine == "none" {
+                (start.report.engine, start.report.device) = (scoring.engine, scoring.device);
+            }
+            if control.is_cancelled() {
+                start.report.stopped = Some(Stop::Cancelled);
+                return Ok(start);
+            }
 
-        let tour = &start.tour;
-        let mut fixed_edges: Vec<_> = edges_of(tour, true).filter(|&[a, b]| constraints.fixed.has(a, b)).collect();
-        if !constraints.closed {
-            fixed_edges.push([tour[0], tour[tour.len() - 1]]);
-            let warning = "LKH gets the path as a closed tour with the edge between its ends fixed";
-            start.report.warnings.push(warning.into());
-        }
-        let handoff = Handoff { instance, tour, fixed_edges: &fixed_edges, candidates: &candidates };
-        start.report.warnings.extend(handoff.write(folder, parameters)?);
-        start.report.seconds = began.elapsed().as_secs_f64();
-        Ok(LkhFiles { parameter_file, start })
+            let (tour, constraints) = (&start.tour, run.constraints);
+            let mut fixed_edges: Vec<_> = edges_of(tour, true).filter(|&[a, b]| constraints.has(a, b)).collect();
+            if !constraints.closed {
+                fixed_edges.push([tour[tour.len() - 1], tour[0]]);
+                let warning = "LKH gets the path as a closed tour with the edge between its ends fixed";
+                start.report.warnings.push(warning.into());
+            }
+            let handoff = Handoff { instance, tour, fixed_edges: &fixed_edges, candidates: &candidates };
+            start.report.warnings.extend(handoff.write(folder, parameters)?);
+            Ok(start)
+        })?;
+        Ok(LkhFiles { parameter_file: folder.join(PARAMETERS).display().to_string(), start })
     }
 }

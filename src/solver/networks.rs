@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use crate::base::error::{Result, fail};
 use crate::base::options::Method;
 use crate::inference::{Backend, Contract, Device, Engine, Model, Network, Settings};
+use crate::prepared::NetworkSource;
 
 /// The learned methods, the default first, with their shipped models.
 const SHIPPED: [(Method, &[u8]); 2] = [
@@ -12,7 +13,7 @@ const SHIPPED: [(Method, &[u8]); 2] = [
     (Method::Raster, include_bytes!("../../onnx/raster.onnx")),
 ];
 
-pub(super) struct Networks {
+pub struct Networks {
     settings: Settings,
     /// The user's models, in the order of [`SHIPPED`].
     own: [Option<Model>; 2],
@@ -59,14 +60,24 @@ impl Networks {
         self.backend.get_or_init(choose).clone()
     }
 
-    pub fn if_loaded(&self, method: Method) -> Option<&Network> {
-        self.loaded[slot(method)].get()?.as_ref().ok()
+    pub fn engine_and_device(&self) -> Result<(String, String)> {
+        self.backend().map(|backend| (backend.engine().to_string(), backend.device().to_string()))
     }
 
     /// The network of a learned method.
     pub fn get(&self, method: Method) -> Result<&Network> {
         let load = || Network::new(self.model(method)?, self.backend()?, self.settings.batch);
         self.loaded[slot(method)].get_or_init(load).as_ref().map_err(Clone::clone)
+    }
+}
+
+impl NetworkSource for Networks {
+    fn if_loaded(&self) -> Option<&Network> {
+        self.loaded[slot(Method::Graph)].get()?.as_ref().ok()
+    }
+
+    fn load(&self) -> Result<&Network> {
+        self.get(Method::Graph)
     }
 }
 

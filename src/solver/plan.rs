@@ -1,35 +1,62 @@
-//! Whether there is time for the graph network, where the caller named no method.
+//! Which method runs.
+
+use std::time::Duration;
 
 use super::networks::Networks;
-use super::run::Run;
+use super::problem::Problem;
+use super::results::Report;
 use crate::base::control::Budget;
-use crate::base::options::{Improve, Method, Options};
+use crate::base::error::{Result, fail};
+use crate::base::options::{Method, Options};
+use crate::construct::exact::{MOST_STOPS, USUAL_STOPS};
+use crate::construct::pace::Pace;
+use crate::instance::{Constraints, Instance};
+use crate::learn::raster::Rasterizer;
 
-// Seconds on one core, on the slow side, since a network that is cut short has used the time for nothing.
-const LOADING: f64 = 0.02;
-const NETWORK_PER_CITY: f64 = 30e-6;
-const JOINING_PER_CITY: f64 = 10e-6;
-const DESCENT_PER_CITY: f64 = 5e-6;
+/// What the hastiest run of `graph` takes for each city, in simple passes: with coordinates, and on a matrix.
+const POINT_PASSES: u32 = 80;
+const MATRIX_PASSES: u32 = 6;
+/// A matrix that takes less than this is always prepared, as no other method would be much quicker.
+const NO_TIME: Duration = Duration::from_millis(10);
 
-/// Whether to build the tour by savings in place of `graph`. A model that the caller gave counts as a named method.
-///
-/// Kicks play no part: the network gains more in its time than they would.
-pub(super) fn skips_network(networks: &Networks, run: &Run, options: &Options, budget: &Budget) -> bool {
-    let Some(time) = budget.remaining() else { return false };
-    if options.method.is_some() || networks.own_methods().next().is_some() {
-        return false;
+pub const NOTHING_TO_DRAW: &str = "raster needs cities on a plane or a sphere to draw, so graph ran in its place";
+
+/// The method of the options, or the one that takes its place. The report gets the reason.
+pub fn method(
+    networks: &Networks,
+    instance: &Instance,
+    constraints: &Constraints,
+    options: &Options,
+    report: &mut Report,
+) -> Result<Method> {
+    let stops = constraints.fixed.count();
+    Ok(match options.method.or_else(|| networks.own_methods().next()) {
+        None if stops <= USUAL_STOPS => Method::Exact,
+        None => Method::Graph,
+        Some(Method::Exact) if stops > MOST_STOPS => fail!(
+            TooLarge,
+            "exact solves up to {MOST_STOPS} cities, where a path of fixed edges counts as one, and there are {stops}; \
+             use improve eax for a near-optimal tour, and bound to see how near"
+        ),
+        Some(Method::Raster) if !Rasterizer::can_draw(instance) => {
+            report.warnings.push(NOTHING_TO_DRAW.into());
+            Method::Graph
+        }
+        Some(method) => method,
+    })
+}
+
+/// Whether the time that is left allows for a candidate graph, and a tour from it.
+pub fn has_time_for_graph(problem: &Problem, constraints: &Constraints, pace: Pace, budget: &Budget) -> bool {
+    let Some(time) = budget.remaining().filter(|_| !problem.has_graph(constraints)) else { return true };
+    let ends = problem.instance.cities().min(2 * constraints.fixed.count());
+    match problem.instance.matrix() {
+        Some(_) => pace.of(MATRIX_PASSES, ends) < time.max(NO_TIME),
+        None => pace.of(POINT_PASSES, ends) < time,
     }
-    let (instance, memo, constraints) = run.seen();
-    let network = networks.if_loaded(Method::Graph);
-    let loading = if network.is_some() { 0.0 } else { LOADING };
-    let construction = if constraints.is_free() && network.is_some_and(|network| memo.is_scored(network.id())) {
-        JOINING_PER_CITY
-    } else {
-        // Not all of the work is shared between threads.
-        NETWORK_PER_CITY * (0.25 + 0.75 / budget.threads() as f64)
-    };
-    let descent = if options.improve == Improve::None { 0.0 } else { DESCENT_PER_CITY };
-    // The network sees only the cities that lack a fixed edge.
-    let free = (0..instance.cities()).filter(|&city| constraints.fixed.is_end(city)).count();
-    time.as_secs_f64() < loading + (construction + descent) * free as f64
+}
+
+/// The best method that is much faster than `graph`. On a matrix, savings is not.
+pub fn fast_method(instance: &Instance) -> Method {
+    if instance.matrix().is_some() { Method::NearestNeighbor } else { Method::Savings }
 }

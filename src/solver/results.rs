@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use crate::base::control::Stop;
 use crate::base::options::{Improve, Method};
+use crate::instance::Instance;
 
 /// What really ran.
 #[derive(Debug, Clone, Serialize, JsonSchema)]
@@ -72,9 +73,43 @@ pub struct Population {
 #[derive(Debug, Clone, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct ScoredEdges {
-    /// Each edge once, as its lower city, its higher city and the probability that an optimal tour has it.
+    /// Each edge once, as its two cities and the probability that an optimal tour has it. The lower city comes first,
+    /// or with directed costs the one that the edge leaves.
     pub edges: Vec<(usize, usize, f32)>,
     /// What really ran.
     #[serde(flatten)]
     pub report: Report,
 }
+
+impl Report {
+    /// Before anything has run.
+    pub(super) fn blank(instance: &Instance) -> Self {
+        Self {
+            method: None,
+            improve: Improve::None,
+            engine: "none".into(),
+            device: "cpu".into(),
+            directed: instance.is_directed(),
+            finished_by: None,
+            stopped: None,
+            seconds: 0.0,
+            warnings: instance.warnings().to_vec(),
+        }
+    }
+}
+
+/// A result that says what really ran.
+pub(super) trait Reported {
+    fn report(&mut self) -> &mut Report;
+}
+
+macro_rules! reported {
+    ($($result:ty),*) => {$(
+        impl Reported for $result {
+            fn report(&mut self) -> &mut Report {
+                &mut self.report
+            }
+        }
+    )*};
+}
+reported!(Solution, Population, ScoredEdges);

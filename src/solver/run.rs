@@ -1,120 +1,215 @@
-//! One tour, from constraints to the finished order of cities.
+//! One run: from constraints to the finished order of cities.
 
-use super::problem::{Merged, Problem};
-use super::{Report, Solution, paths};
-use crate::base::control::Budget;
-use crate::base::error::Result;
-use crate::base::options::{Improve, Options};
-use crate::construct::{Built, Memo, Recipe, construct};
-use crate::improve::{self, Search};
-use crate::instance::{Candidates, Constraints, Instance, edges_of};
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
 
-/// About what it takes for each city to measure and write a tour. The local search leaves that much of a time limit.
-const FINISHING_PACE: Duration = Duration::from_nanos(250);
+use super::networks::Networks;
+use super::plan;
+use super::problem::Problem;
+use super::results::{Report, Solution};
+use crate::base::city::City;
+use crate::base::control::{Budget, Stop};
+use crate::base::error::{Result, fail};
+use crate::base::options::{Improve, Method, Options};
+use crate::construct::pace::Pace;
+use crate::construct::paper::Paper;
+use crate::construct::{Built, Recipe, exact, graph, paths};
+use crate::instance::Constraints;
+use crate::prepared::{Guidance, Prepared};
+use crate::reduce::Reduction;
+use crate::search::Search;
+use crate::tour::edges_of;
 
-/// A problem as the methods see it: under its constraints, and with duplicate cities merged.
-pub(super) struct Run<'a> {
-    problem: &'a Problem,
-    constraints: &'a Constraints,
-    merged: Option<(Arc<Merged>, Constraints)>,
+/// What it takes to measure and write a tour, in simple passes. A search leaves that much of a time limit.
+const FINISHING_PASSES: u32 = 4;
+
+/// A problem under its constraints. All tours of a run share one preparation, even one that time cut short.
+pub struct Run<'a> {
+    pub problem: &'a Problem,
+    pub constraints: &'a Constraints,
+    pub options: &'a Options,
+    pub budget: &'a Budget,
+    networks: &'a Networks,
+    pace: Pace,
+    prepared: OnceLock<Arc<Prepared>>,
+    guidance: OnceLock<Option<Arc<Guidance>>>,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(problem: &'a Problem, constraints: &'a Constraints) -> Self {
-        let merged = problem.merged(constraints).map(|merged| (merged.clone(), merged.constraints(constraints)));
-        Self { problem, constraints, merged }
-    }
-
-    pub fn seen(&self) -> (&Instance, &Memo, &Constraints) {
-        match &self.merged {
-            Some((merged, constraints)) => (&merged.instance, &merged.memo, constraints),
-            None => (&self.problem.instance, &self.problem.memo, self.constraints),
+    pub fn new(
+        networks: &'a Networks,
+        problem: &'a Problem,
+        constraints: &'a Constraints,
+        options: &'a Options,
+        budget: &'a Budget,
+    ) -> Self {
+        let pace = budget.remaining().map_or_else(Pace::default, |_| Pace::measure(&problem.instance));
+        Self {
+            problem,
+            constraints,
+            options,
+            budget,
+            networks,
+            pace,
+            prepared: OnceLock::new(),
+            guidance: OnceLock::new(),
         }
     }
 
-    /// A tour of all cities, without those that another stands for.
-    fn shrink(&self, tour: &[usize]) -> Vec<usize> {
-        match &self.merged {
-            Some((merged, _)) => tour.iter().filter_map(|&city| merged.number(city)).collect(),
-            None => tour.to_vec(),
-        }
+    /// The same run under other constraints.
+    pub fn under(&self, constraints: &'a Constraints) -> Self {
+        Self { constraints, prepared: OnceLock::new(), guidance: OnceLock::new(), ..*self }
     }
 
-    /// The reverse, in the tour's written form, and with its length.
-    fn expand(&self, tour: &[usize]) -> Result<(Vec<usize>, f64)> {
-        let mut tour = self.merged.as_ref().map_or_else(|| tour.to_vec(), |(merged, _)| merged.expand(tour));
-        self.constraints.orient(&mut tour);
-        let length = self.problem.instance.length(&tour, self.constraints.closed)?;
-        Ok((tour, length))
+    pub fn prepared(&self) -> &Prepared {
+        self.prepared.get_or_init(|| self.problem.prepared(self.constraints, self.budget))
     }
 
-    /// The same edges between the original cities. Those on one point are chained, as they are in a tour.
-    pub fn expand_candidates(&self, candidates: &Candidates) -> Candidates {
-        let Some((merged, _)) = &self.merged else { return candidates.clone() };
-        let mut edges = Vec::new();
-        let mut last = merged.kept.clone();
-        for &[leader, follower] in &merged.followers {
-            let number = merged.number(leader as usize).unwrap_or(0);
-            edges.push(([std::mem::replace(&mut last[number], follower), follower], 1.0));
+    /// What is known of the candidate edges. The first call settles whether the network is asked.
+    pub fn guidance(&self, asks_network: bool) -> Result<Option<&Guidance>> {
+        if self.guidance.get().is_none() {
+            let found = self.prepared().guidance(asks_network.then_some(self.networks), self.budget)?;
+            self.guidance.get_or_init(|| found);
         }
-        // A tour enters a chain at its first city and leaves at its last.
-        for (a, &last) in last.iter().enumerate() {
-            edges.extend(candidates.of(a).iter().map(|c| ([last, merged.kept[c.to as usize]], c.probability)));
-        }
-        Candidates::from_edges(self.problem.instance.cities(), edges.iter().copied())
+        Ok(self.guidance.get().and_then(Option::as_deref))
     }
 
-    /// Constructs a tour, and then improves it if the options say so.
-    pub fn solve(&self, recipe: &Recipe, options: &Options, budget: &Budget, mut report: Report) -> Result<Solution> {
-        let (instance, memo, constraints) = self.seen();
-        let reference = self.shrink(recipe.reference);
-        let recipe = Recipe { reference: &reference, start: constraints.start.unwrap_or(0), ..*recipe };
-        // The best of several would take from the variety that noise is there to give.
-        let is_thorough = recipe.temperature == 0.0;
-        let built = paths::build(instance, constraints, is_thorough, |fixed| {
-            construct(instance, memo, fixed, &recipe, budget)
-        })?;
-        if built.rushed {
+    /// Constructs a tour, by a faster method if time is too short for that of the recipe.
+    pub fn construct(&self, recipe: Recipe, mut report: Report) -> Result<Solution> {
+        report.method = Some(recipe.method);
+        let built = match recipe.method {
+            Method::Exact => self.exactly(&report),
+            Method::Graph => self.by_graph(recipe, &mut report)?,
+            _ => return self.by_the_paper(recipe, report),
+        };
+        if let Some(solution) = built {
+            return Ok(solution);
+        }
+        let (method, stop) = (plan::fast_method(&self.problem.instance), self.budget.reason());
+        let cause =
+            if stop == Stop::Cancelled { "the run was cancelled during" } else { "the time limit is too short for" };
+        report.warnings.push(format!("{cause} {}, so {method} ran in its place", recipe.method));
+        (report.method, report.stopped) = (Some(method), Some(stop));
+        self.by_the_paper(Recipe { method, ..recipe }, report)
+    }
+
+    fn exactly(&self, report: &Report) -> Option<Solution> {
+        let reduction = self.problem.unreduced(self.constraints);
+        let (tour, trusted) = (exact::solve(&reduction.costs, self.budget)?, reduction.costs.locked());
+        Some(self.written(&reduction, Built { tour, trusted, stopped: None, rushed: false }, report.clone()))
+    }
+
+    fn by_graph(&self, recipe: Recipe, report: &mut Report) -> Result<Option<Solution>> {
+        let is_wanted = self.options.method.is_some() || self.guidance.get().is_some();
+        if !is_wanted && !plan::has_time_for_graph(self.problem, self.constraints, self.pace, self.budget) {
+            return Ok(None);
+        }
+        let Some(guidance) = self.guidance(true)? else { return Ok(None) };
+        let own = self.describe(guidance, report)?;
+        let built = graph::build(guidance, &Recipe { threshold: recipe.threshold.or(own), ..recipe }, self.budget);
+        if built.stopped.is_some() {
+            report.warnings.push("graph was cut short, so its last joins were made in haste".into());
+        }
+        Ok(Some(self.written(&self.prepared().reduction, built, report.clone())))
+    }
+
+    /// Says in the report where the probabilities came from. Gives the threshold of the network, if it ran.
+    pub fn describe(&self, guidance: &Guidance, report: &mut Report) -> Result<Option<f64>> {
+        if guidance.ascent.is_hurried || !guidance.is_learned {
+            report.stopped = Some(self.budget.reason());
+        }
+        if !guidance.is_learned {
+            report
+                .warnings
+                .push("there was no time for the network, so the ascent's own edge frequencies took its place".into());
+            return Ok(None);
+        }
+        (report.engine, report.device) = self.networks.engine_and_device()?;
+        Ok(Some(self.networks.get(Method::Graph)?.model.threshold))
+    }
+
+    fn by_the_paper(&self, recipe: Recipe, mut report: Report) -> Result<Solution> {
+        let (instance, prepared) = (&self.problem.instance, &self.problem.literal(self.constraints));
+        let reduction = &prepared.reduction;
+        let reference = &match (recipe.method, &self.options.reference) {
+            (Method::Oracle, None) => fail!(BadOption, "the method oracle needs a reference tour"),
+            (Method::Oracle, Some(tour)) => instance.check_tour(tour).map(|()| reduction.shrink(tour))?,
+            _ => Vec::new(),
+        };
+        let network = recipe.method.is_learned().then(|| self.networks.get(recipe.method)).transpose()?;
+        if network.is_some() {
+            (report.engine, report.device) = self.networks.engine_and_device()?;
+        }
+        let (fixed, ends) = reduction.fixed(self.constraints);
+        let start = ends[0].or(reduction.costs.free().first().copied()).unwrap_or_default();
+        let paper = Paper { prepared, recipe, network, start, reference, pace: self.pace };
+        let mut built = match self.constraints.closed || instance.is_directed() {
+            true => paper.build(&fixed, self.budget)?,
+            // The best of several would take from the variety that noise is there to give.
+            false => paths::build(&reduction.costs, &fixed, ends, recipe.temperature == 0.0, |fixed| {
+                paper.build(fixed, self.budget)
+            })?,
+        };
+        if std::mem::take(&mut built.rushed) {
             let warning = "there was no time left for savings; the last fragments were joined to near ones in haste";
             report.warnings.push(warning.into());
         }
-        report.stopped = built.stopped;
-
-        let original = |city: usize| self.merged.as_ref().map_or(city as u32, |(merged, _)| merged.kept[city]);
-        let is_trusted = |&[a, b]: &[usize; 2]| built.trusted.has(a, b) && !constraints.fixed.has(a, b);
-        let phase_one: Vec<_> =
-            edges_of(&built.tour, constraints.closed).filter(is_trusted).map(|edge| edge.map(original)).collect();
-        let learned_edges = if recipe.method.is_learned() { phase_one.len() } else { 0 };
-        let (tour, length) = self.expand(&built.tour)?;
-        let solution = Solution { tour, length, length_before: None, learned_edges, report, phase_one };
-        self.improve(solution, Some(&built), options, budget)
+        Ok(self.written(reduction, built, report))
     }
 
-    /// Runs the local search of the options, if any. The result is never longer.
-    pub fn improve(
-        &self,
-        mut solution: Solution,
-        built: Option<&Built>,
-        options: &Options,
-        budget: &Budget,
-    ) -> Result<Solution> {
-        if options.improve == Improve::None {
+    fn written(&self, reduction: &Reduction, built: Built, mut report: Report) -> Solution {
+        let is_trusted = |&[a, b]: &[City; 2]| built.trusted.has(a, b) && reduction.costs.mate(a) != b;
+        let is_closed = self.constraints.closed || reduction.closes_paths();
+        let trusted = edges_of(&built.tour, is_closed).filter(is_trusted).filter_map(|edge| reduction.leg(edge));
+        let phase_one: Vec<_> = trusted
+            .filter(|&[a, b]| !self.constraints.fixed.has(a, b))
+            .map(|edge| edge.map(|end| end as u32))
+            .collect();
+        let learned_edges = if report.engine == "none" { 0 } else { phase_one.len() };
+        report.stopped = report.stopped.or(built.stopped);
+        Solution { learned_edges, phase_one, ..self.solution(reduction.expand(&built.tour), report) }
+    }
+
+    /// A tour of the instance in its written form, with its length.
+    pub fn solution(&self, mut tour: Vec<usize>, report: Report) -> Solution {
+        self.constraints.orient(&mut tour);
+        debug_assert!(self.problem.instance.check_tour(&tour).and_then(|()| self.constraints.check(&tour)).is_ok());
+        let length = edges_of(&tour, self.constraints.closed)
+            .fold(0.0, |sum, [a, b]| sum + self.problem.instance.distance(a, b));
+        Solution { tour, length, length_before: None, learned_edges: 0, report, phase_one: Vec::new() }
+    }
+
+    /// Runs a local search. The result is never longer.
+    pub fn improve(&self, mut solution: Solution, mut improve: Improve, seed: u64) -> Result<Solution> {
+        if improve == Improve::None {
             return Ok(solution);
         }
-        let (instance, _, constraints) = self.seen();
-        let candidates =
-            built.and_then(|built| built.scores.as_ref()).map(|scores| scores.candidates(instance.cities()));
-        let budget = &budget.keeping(FINISHING_PACE * solution.tour.len() as u32);
-        let search = Search { instance, constraints, candidates: candidates.as_ref(), options, budget };
-        let (tour, length) = self.expand(&improve::improve(&search, self.shrink(&solution.tour)))?;
-        solution.length_before = Some(solution.length);
-        if length <= solution.length {
-            (solution.tour, solution.length) = (tour, length);
+        if improve == Improve::TwoOpt && self.problem.instance.is_directed() {
+            solution
+                .report
+                .warnings
+                .push("2opt reverses paths, which directed costs rule out, so oropt ran in its place".into());
+            improve = Improve::OrOpt;
         }
-        solution.report.improve = options.improve;
-        solution.report.stopped = solution.report.stopped.or(budget.stopped());
+        solution.report.improve = improve;
+        solution.length_before = Some(solution.length).filter(|length| length.is_finite());
+        let budget = &self.budget.keeping(self.pace.of(FINISHING_PASSES, self.problem.instance.points().len()));
+        let is_optimal = solution.report.method == Some(Method::Exact)
+            && solution.report.stopped.is_none()
+            && self.options.kicks == 0;
+        if !is_optimal
+            && !budget.is_spent()
+            && let Some(guidance) = self.guidance(false)?
+        {
+            let reduction = &self.prepared().reduction;
+            let search = Search::new(&guidance.search, reduction.shrink(&solution.tour), seed, budget);
+            let found = search.run(improve, self.options.kicks, solution.length);
+            let Solution { tour, length, .. } = self.solution(reduction.expand(&found), solution.report.clone());
+            if length <= solution.length {
+                (solution.tour, solution.length) = (tour, length);
+            }
+            solution.report.stopped = solution.report.stopped.or(guidance.ascent.is_hurried.then(|| budget.reason()));
+        }
+        solution.report.stopped = solution.report.stopped.or(budget.stopped()).or(self.budget.stopped());
         Ok(solution)
     }
 }

@@ -6,12 +6,17 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use serde_json::json;
 
+use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
-use crate::construct::promising::{Judge, Promising, Rule, in_tour, promising_edges};
+use crate::bound::{Ascent, STEPS};
+use crate::construct::promising::{Judge, Promising, Rule, promising_edges};
+use crate::graph::{CandidateGraph, neighbours};
 use crate::inference::{Batch, Contract};
-use crate::instance::{Fragments, Instance, Neighbours, edges_of};
-use crate::scoring::graph::{Ends, Scene};
-use crate::scoring::raster::{NEIGHBOURS, Rasterizer, View, Viewer};
+use crate::instance::{Constraints, Instance};
+use crate::learn::raster::{NEIGHBOURS, Rasterizer, View, Viewer};
+use crate::learn::{Features, Tiling};
+use crate::reduce::{Levels, Reduction, Survey};
+use crate::tour::{Fragments, edges_of, in_tour};
 
 /// The version of the dataset format.
 pub const FORMAT: u32 = 1;
@@ -33,20 +38,21 @@ pub fn write_images(
     accepts: impl Fn([usize; 2]) -> bool,
 ) -> io::Result<usize> {
     let is_optimal = in_tour(tour);
-    let neighbours = Neighbours::new(instance, NEIGHBOURS);
+    let costs = Reduction::identity(instance).costs;
+    let neighbours = neighbours(&costs, NEIGHBOURS, &Budget::unlimited()).unwrap_or_default();
     let (mut viewer, mut view) = (Viewer::new(instance.cities(), &neighbours), View::default());
     let mut image = vec![0.0; rasterizer.values()];
     let mut written = Ok(0);
-    let mut recorder = Rule(|edge: Promising, fragments: &Fragments| {
+    let mut recorder = Rule(|edge: Promising, fragments: &Fragments<City>| {
         if let Ok(count) = written {
             viewer.look(edge.ends, fragments, &mut view);
-            rasterizer.draw(instance, &view, &mut image);
-            written = write_image(out, &image, is_optimal(edge.cities())).map(|()| count + 1);
+            rasterizer.draw(&costs, &view, &mut image);
+            written = write_image(out, &image, is_optimal(edge.ends.map(City::index))).map(|()| count + 1);
         }
-        accepts(edge.cities())
+        accepts(edge.ends.map(City::index))
     });
     let mut fragments = Fragments::new(instance.cities());
-    let edges = promising_edges(instance, &neighbours, depth, &fragments);
+    let edges = promising_edges(&costs, &neighbours, depth, &fragments);
     recorder.add_trusted(&edges, &mut fragments).map_err(io::Error::other)?;
     written
 }
@@ -72,7 +78,7 @@ pub fn begin_graphs(out: &mut dyn Write) -> io::Result<()> {
 /// Writes the tiles of the whole instance, and then those of a repair: the same with most of `tour` fixed.
 pub fn write_graphs(out: &mut dyn Write, (instance, tour): (&Instance, &[usize]), seed: u64) -> io::Result<()> {
     let mut random = Pcg64::seed_from_u64(seed);
-    let mut kept = Fragments::new(instance.cities());
+    let (budget, mut kept) = (Budget::unlimited(), Constraints::none(instance));
     // Either scattered edges are freed, or all around one city.
     let (freed, centre) = (random.random_range(0.03..0.4), random.random_range(0..instance.cities()));
     let mut distances: Vec<f64> = tour.iter().map(|&city| instance.cost(centre, city)).collect();
@@ -80,19 +86,22 @@ pub fn write_graphs(out: &mut dyn Write, (instance, tour): (&Instance, &[usize])
     let radius = random.random::<bool>().then_some(distances[(freed * tour.len() as f64) as usize]);
     for [a, b] in edges_of(tour, true) {
         if radius.map_or_else(|| !random.random_bool(freed), |radius| instance.cost(centre, a) > radius) {
-            kept.join(a, b);
+            kept.fix(a, b);
         }
     }
-    let (is_optimal, mut batch) = (in_tour(tour), Batch::default());
-    for fixed in [Fragments::new(instance.cities()), kept].iter().filter(|fixed| !fixed.is_complete()) {
-        let ends = Ends::new(instance, fixed);
-        let Some(scene) = Scene::new(instance, &ends, &Budget::unlimited()) else { continue };
-        let label = |edge: [u32; 2]| f32::from(is_optimal(edge.map(|place| ends.cities[place as usize] as usize)));
-        for tile in scene.tiles() {
-            scene.fill(tile.clone(), &mut batch);
+    let (survey, mut batch) = (Survey::thorough(instance, Levels::of(instance), &budget), Batch::default());
+    for constraints in [Constraints::none(instance), kept].iter().filter(|given| !given.fixed.is_complete()) {
+        let reduction = Reduction::new(instance, &survey, constraints, 1);
+        let Some(graph) = CandidateGraph::new(reduction.costs.clone(), &budget) else { continue };
+        let Some(ascent) = Ascent::run(&graph, STEPS, &budget) else { continue };
+        let (features, is_optimal) =
+            (Features::new(&graph, &ascent, Tiling::default(), 1), in_tour(&reduction.shrink(tour)));
+        let label = |edge: [City; 2]| f32::from(is_optimal(edge));
+        for tile in features.tiles() {
+            features.fill(tile.clone(), &mut batch);
             let rows = batch.integers.len() / (Contract::SLOTS + 1);
             let mut labels: Vec<f32> =
-                tile.flat_map(|city| scene.slots(city)).map(|edge| edge.map_or(-1.0, label)).collect();
+                tile.flat_map(|city| features.slots(City::at(city))).map(|edge| edge.map_or(-1.0, label)).collect();
             labels.resize(rows * Contract::SLOTS, -1.0);
             write_words(out, [rows as u32].into_iter().chain(batch.floats.iter().map(|value| value.to_bits())))?;
             write_words(

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 use tourstart::unstable::formats::{parse_tours, write_ids, write_linkern, write_tours};
-use tourstart::unstable::instance::edges_of;
+use tourstart::unstable::tour::edges_of;
 use tourstart::{Control, Improve, Instance, Method, Metric, Options, Problem, Settings, Solver};
 
 use crate::common::assert_is_tour;
@@ -85,6 +85,7 @@ proptest! {
         improve in select(Improve::value_variants()),
         [closed, has_start, has_end] in any::<[bool; 3]>(),
     ) {
+        prop_assume!(method != Method::Exact || instance.cities() <= 14);
         let mut options = Options::default();
         (options.method, options.improve, options.closed) = (Some(method), improve, closed);
         options.start = given.first().copied().filter(|_| has_start);

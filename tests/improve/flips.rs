@@ -2,16 +2,16 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-use tourstart::unstable::improve::tour::{Leg, Tour};
-use tourstart::unstable::instance::edges_of;
+use tourstart::unstable::base::city::City;
+use tourstart::unstable::tour::{Tour, edges_of};
 
 /// Unlike that of any other edge.
-fn cost(a: u32, b: u32) -> i64 {
+fn cost(City(a): City, City(b): City) -> i64 {
     i64::from(a.min(b)) << 32 | i64::from(a.max(b))
 }
 
 #[track_caller]
-fn assert_same(tour: &Tour, array: &[u32]) {
+fn assert_same(tour: &Tour, array: &[City]) {
     let mut array = array.to_vec();
     if tour.next(array[0]) != array[1] {
         array.reverse();
@@ -27,9 +27,8 @@ fn assert_same(tour: &Tour, array: &[u32]) {
 fn flips_and_reverts_match_a_plain_array() {
     for cities in [3, 4, 5, 6, 9, 17, 100, 1500] {
         let random = &mut Pcg64::seed_from_u64(cities as u64);
-        let mut array: Vec<u32> = super::shuffled(cities, 1).into_iter().map(|city| city as u32).collect();
-        let legs: Vec<Leg> = edges_of(&array, true).map(|[a, b]| Leg { city: a, cost: cost(a, b) }).collect();
-        let mut tour = Tour::new(&legs);
+        let mut array: Vec<City> = super::shuffled(cities, 1).into_iter().map(|city| City(city as u32)).collect();
+        let mut tour = Tour::new(&array, cost);
         let mut remembered = array.clone();
         tour.remember();
         for _ in 0..2000 {

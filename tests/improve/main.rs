@@ -1,9 +1,15 @@
-//! The local search, and the tour structure under it.
+//! The solving core: reduction, the ascent, construction and search.
 
+mod construction;
 mod flips;
+mod invariance;
+mod one_tree;
 mod plan;
 mod properties;
 mod quality;
+mod random;
+mod roads;
+mod shapes;
 mod stopping;
 
 use rand::SeedableRng;

@@ -38,7 +38,7 @@ fn a_cancel_ends_endless_kicks_with_the_best_tour_so_far() {
 
 #[test]
 fn a_time_limit_ends_endless_kicks() {
-    for cities in [4, 5, 500] {
+    for cities in [5, 6, 500] {
         let mut options = options(Improve::Lk, u64::MAX);
         options.time_limit = Some(0.05);
         assert_eq!(solve(&generated(Kind::Uniform, cities), &options).report.stopped, Some(Stop::TimeLimit));

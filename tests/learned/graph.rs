@@ -1,6 +1,17 @@
+use std::sync::Arc;
+
 use proptest::prelude::*;
-use tourstart::unstable::instance::edges_of;
+use tourstart::unstable::base::control::Budget;
+use tourstart::unstable::bound::{Ascent, STEPS};
+use tourstart::unstable::construct::Recipe;
+use tourstart::unstable::construct::graph::build;
+use tourstart::unstable::graph::CandidateGraph;
+use tourstart::unstable::instance::Constraints;
+use tourstart::unstable::learn::{Features, Tiling, score};
+use tourstart::unstable::prepared::Guidance;
+use tourstart::unstable::reduce::{Reduction, Survey};
 use tourstart::unstable::study::generate::Kind;
+use tourstart::unstable::tour::edges_of;
 use tourstart::{Control, Engine, Instance, Method, Metric, Problem, Sampling};
 
 use crate::common::assert_is_tour;
@@ -48,11 +59,37 @@ fn a_far_outlier_does_not_blur_the_rest() {
 }
 
 #[test]
-fn tiles_and_threads_do_not_change_the_tour() {
+fn threads_do_not_change_the_tour() {
     let instance = generated(Kind::Clustered, 9000, 4);
     let tours =
         [1, 3].map(|threads| solve(&solver(Engine::Embedded, threads, None), &instance, &by(Method::Graph)).tour);
     assert!(tours[0] == tours[1]);
+}
+
+/// A tile shows the network less than its four layers can see. This is what that costs, against one tile for all.
+#[test]
+fn tiles_change_few_probabilities_and_hardly_the_length() {
+    let (solver, budget) = (solver(Engine::Embedded, 1, None), Budget::unlimited());
+    let instance = generated(Kind::Uniform, 8000, 6);
+    let reduction = Reduction::new(&instance, &Survey::plain(&instance, None), &Constraints::none(&instance), 1);
+    let graph = Arc::new(CandidateGraph::new(reduction.costs.clone(), &budget).unwrap());
+    let ascent = Arc::new(Ascent::run(&graph, STEPS, &budget).unwrap());
+    let tiled = |tiling: Tiling| {
+        let features = Features::new(&graph, &ascent, tiling, 1);
+        let probabilities = score(solver.network(Method::Graph).unwrap(), &features, &budget).unwrap().unwrap();
+        let guidance = Guidance::new(graph.clone(), ascent.clone(), Some(probabilities), 1);
+        let tour = build(&guidance, &Recipe::new(Method::Graph, &by(Method::Graph)), &budget).tour;
+        (guidance.probabilities, instance.length(&reduction.expand(&tour), true).unwrap())
+    };
+    let (whole, length) = tiled(Tiling { cities: 8000, margin: 0 });
+    let changed = |probabilities: &[f32], by: f32| {
+        probabilities.iter().zip(&whole).filter(|(a, b)| (*a - *b).abs() > by).count() as f64 / whole.len() as f64
+    };
+    let (usual, usual_length) = tiled(Tiling::default());
+    assert!(changed(&usual, 0.05) < 0.002, "{}", changed(&usual, 0.05));
+    assert!(usual_length < 1.002 * length, "{usual_length} against {length}");
+    assert_eq!(changed(&tiled(Tiling { cities: 500, margin: 8 }).0, 1e-4), 0.0);
+    assert!(changed(&tiled(Tiling { cities: 500, margin: 0 }).0, 0.05) > 0.005);
 }
 
 #[test]

@@ -62,7 +62,7 @@ fn fixed_edges_and_ends_keep_their_direction() {
         {
             let (reply, log) = through_lkh(&matrix, &[&["--fixed-edges", "1-0"], ends].concat());
             let (tour, is_closed) = (tour_of(&reply), !ends.contains(&"false"));
-            let legs: Vec<_> = tourstart::unstable::instance::edges_of(&tour, is_closed).collect();
+            let legs: Vec<_> = tourstart::unstable::tour::edges_of(&tour, is_closed).collect();
             assert!(legs.contains(&[1, 0]) || (!is_directed && legs.contains(&[0, 1])), "{tour:?}");
             assert!(ends.is_empty() || tour[if ends.contains(&"--end") { cities - 1 } else { 0 }] == 2, "{tour:?}");
             let length: f64 = legs.iter().map(|&[from, to]| matrix[from][to]).sum();

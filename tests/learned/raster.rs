@@ -1,9 +1,13 @@
+use tourstart::unstable::base::city::Vertex;
+use tourstart::unstable::base::control::Budget;
 use tourstart::unstable::construct::promising::{Judge, Promising, Rule, promising_edges};
 use tourstart::unstable::construct::raster::contract_of;
+use tourstart::unstable::graph::neighbours;
 use tourstart::unstable::inference::Batch;
-use tourstart::unstable::instance::{Fragments, Neighbours};
-use tourstart::unstable::scoring::raster::{NEIGHBOURS, View, Viewer};
+use tourstart::unstable::learn::raster::{NEIGHBOURS, View, Viewer};
+use tourstart::unstable::reduce::Reduction;
 use tourstart::unstable::study::generate::Kind;
+use tourstart::unstable::tour::Fragments;
 use tourstart::{Control, Engine, Instance, Method, Problem, Solver};
 
 use crate::common::{fixture, run};
@@ -13,16 +17,17 @@ use crate::{by, generated, solve, solver};
 fn one_at_a_time(solver: &Solver, instance: &Instance) -> Vec<([usize; 2], bool)> {
     let network = solver.network(Method::Raster).unwrap();
     let (rasterizer, depth) = contract_of(network).unwrap();
-    let neighbours = Neighbours::new(instance, NEIGHBOURS);
+    let costs = Reduction::identity(instance).costs;
+    let neighbours = neighbours(&costs, NEIGHBOURS, &Budget::unlimited()).unwrap();
     let (mut viewer, mut view) = (Viewer::new(instance.cities(), &neighbours), View::default());
     let mut batch = Batch { floats: vec![0.0; rasterizer.values()], integers: Vec::new() };
     let (mut decisions, mut fragments) = (Vec::new(), Fragments::new(instance.cities()));
-    let edges = promising_edges(instance, &neighbours, depth, &fragments);
-    let ask = |edge: Promising, fragments: &Fragments| {
+    let edges = promising_edges(&costs, &neighbours, depth, &fragments);
+    let ask = |edge: Promising, fragments: &Fragments<_>| {
         viewer.look(edge.ends, fragments, &mut view);
-        rasterizer.draw(instance, &view, &mut batch.floats);
+        rasterizer.draw(&costs, &view, &mut batch.floats);
         let accepted = f64::from(network.run(&batch).unwrap()[0]) > network.model.threshold;
-        decisions.push((edge.cities(), accepted));
+        decisions.push((edge.ends.map(Vertex::index), accepted));
         accepted
     };
     Rule(ask).add_trusted(&edges, &mut fragments).unwrap();

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 use tourstart::unstable::formats::{read_instance, read_tour};
-use tourstart::unstable::instance::edges_of;
+use tourstart::unstable::tour::edges_of;
 
 use crate::common::tour_of;
 use crate::{Folder, MATRIX, instance, rectangle, tour};

@@ -5,10 +5,12 @@
 
 use std::ops::Range;
 
+use crate::base::city::City;
+
 /// A city, and its place in its fragment.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Spot {
-    pub city: u32,
+    pub city: City,
     pub place: i32,
 }
 

@@ -1,19 +1,20 @@
 //! Fragments that can be cut as well as joined, with each city's place in its own.
 
 use super::chains::{Piece, Spot};
-use crate::instance::Fragments;
+use crate::base::city::City;
+use crate::tour::Fragments;
 
-pub const NONE: u32 = u32::MAX;
+const NONE: City = City::NONE;
 
 #[derive(Clone, Copy)]
-struct City {
-    links: [u32; 2],
+struct Member {
+    links: [City; 2],
     fragment: u32,
     place: i32,
 }
 
 pub struct Layout {
-    cities: Vec<City>,
+    cities: Vec<Member>,
     /// Each fragment that there is or was, whole.
     fragments: Vec<Piece>,
     /// The fragments that there are.
@@ -21,16 +22,16 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(given: &Fragments) -> Self {
-        let mut cities = vec![City { links: [NONE; 2], fragment: 0, place: 0 }; given.cities()];
+    pub fn new(given: &Fragments<City>) -> Self {
+        let mut cities = vec![Member { links: [NONE; 2], fragment: 0, place: 0 }; given.cities()];
         let mut fragments = Vec::new();
-        for end in given.ends().into_iter().filter(|&end| end as usize <= given.far_end(end as usize)) {
+        for end in given.starts() {
             let (fragment, from) = (fragments.len() as u32, Spot { city: end, place: 0 });
             let mut to = from;
-            for (place, city) in (0..).zip(given.walk(end as usize)) {
-                let mut linked = given.linked(city).map(|other| other as u32);
-                cities[city] = City { links: [(); 2].map(|()| linked.next().unwrap_or(NONE)), fragment, place };
-                to = Spot { city: city as u32, place };
+            for (place, city) in (0..).zip(given.walk(end)) {
+                let mut linked = given.linked(city);
+                cities[city] = Member { links: [(); 2].map(|()| linked.next().unwrap_or(NONE)), fragment, place };
+                to = Spot { city, place };
             }
             fragments.push(Piece { fragment, from, to, ends_chain: true });
         }
@@ -39,28 +40,28 @@ impl Layout {
 
     /// The cities joined to this one; either may be [`NONE`].
     #[inline]
-    pub fn links(&self, city: u32) -> [u32; 2] {
-        self.cities[city as usize].links
+    pub fn links(&self, city: City) -> [City; 2] {
+        self.cities[city].links
     }
 
     #[inline]
-    pub fn is_end(&self, city: u32) -> bool {
+    pub fn is_end(&self, city: City) -> bool {
         self.links(city).contains(&NONE)
     }
 
     #[inline]
-    pub fn spot(&self, city: u32) -> Spot {
-        Spot { city, place: self.cities[city as usize].place }
+    pub fn spot(&self, city: City) -> Spot {
+        Spot { city, place: self.cities[city].place }
     }
 
     /// The fragment that holds a city.
     #[inline]
-    pub fn whole(&self, city: u32) -> Piece {
-        self.fragments[self.cities[city as usize].fragment as usize]
+    pub fn whole(&self, city: City) -> Piece {
+        self.fragments[self.cities[city].fragment as usize]
     }
 
-    fn relink(&mut self, city: u32, old: u32, new: u32) {
-        if let Some(link) = self.cities[city as usize].links.iter_mut().find(|link| **link == old) {
+    fn relink(&mut self, city: City, old: City, new: City) {
+        if let Some(link) = self.cities[city].links.iter_mut().find(|link| **link == old) {
             *link = new;
         }
     }
@@ -71,7 +72,7 @@ impl Layout {
             let (low, high) = (piece.from.place.min(piece.to.place), piece.from.place.max(piece.to.place));
             for end in [piece.from.city, piece.to.city] {
                 for other in self.links(end).into_iter().filter(|&other| other != NONE) {
-                    if !(low..=high).contains(&self.cities[other as usize].place) {
+                    if !(low..=high).contains(&self.cities[other].place) {
                         self.relink(end, other, NONE);
                     }
                 }
@@ -113,18 +114,19 @@ impl Layout {
     }
 
     /// Numbers the cities from `next`, which follows `last`, to the end of their fragment, and returns that end.
-    fn number(&mut self, fragment: u32, mut last: Spot, mut next: u32, stride: i32) -> Spot {
+    fn number(&mut self, fragment: u32, mut last: Spot, mut next: City, stride: i32) -> Spot {
         while next != NONE {
-            let city = &mut self.cities[next as usize];
+            let city = &mut self.cities[next];
             (city.fragment, city.place) = (fragment, last.place + stride);
-            (last, next) = (Spot { city: next, place: city.place }, city.links[0] ^ city.links[1] ^ last.city);
+            (last, next) =
+                (Spot { city: next, place: city.place }, City(city.links[0].0 ^ city.links[1].0 ^ last.city.0));
         }
         last
     }
 
     /// Each edge once.
-    pub fn edges(&self) -> impl Iterator<Item = [u32; 2]> + '_ {
-        let both_ways = (0..).zip(&self.cities).flat_map(|(a, city)| city.links.map(|b| [a, b]));
+    pub fn edges(&self) -> impl Iterator<Item = [City; 2]> + '_ {
+        let both_ways = City::all(self.cities.len()).zip(&self.cities).flat_map(|(a, city)| city.links.map(|b| [a, b]));
         both_ways.filter(|&[a, b]| a < b && b != NONE)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::instance::{Candidates, Instance, edges_of};
+use crate::instance::{Candidates, Instance};
+use crate::tour::edges_of;
 
 /// LKH's own number.
 pub const PER_CITY: usize = 5;

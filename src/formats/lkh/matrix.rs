@@ -1,6 +1,7 @@
 //! A matrix as LKH can take it: no cost negative or missing, and none so large that scaling rounds the others away.
 
-use crate::instance::{Instance, Matrix, edges_of};
+use crate::instance::{Instance, Matrix};
+use crate::tour::edges_of;
 
 /// How the costs of a matrix are changed. No change makes a tour better than the start that was not.
 #[derive(Clone, Copy)]

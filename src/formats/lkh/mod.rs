@@ -14,7 +14,8 @@ use super::atomic::write_file;
 use super::read::parse_tours;
 use super::write::{write_ids, write_linkern};
 use crate::base::error::{Error, ErrorKind, Result, fail};
-use crate::instance::{Candidates, Instance, Metric, edges_of};
+use crate::instance::{Candidates, Instance, Metric};
+use crate::tour::edges_of;
 
 /// The parameter file.
 pub const PARAMETERS: &str = "run.par";

@@ -5,7 +5,9 @@ use std::io::{self, Write};
 
 use super::Handoff;
 use super::matrix::Range;
-use crate::instance::{Instance, Metric, Point, edges_of};
+use crate::instance::{Instance, Metric};
+use crate::spatial::Point;
+use crate::tour::edges_of;
 
 /// LKH multiplies each distance by `PRECISION`, adds penalties, and keeps half of the range for its own use.
 const MOST_COST: f64 = 5e8;

@@ -15,7 +15,8 @@ use super::lines::Lines;
 use super::numbers::{Numbers, is_number, whole};
 use super::text::{Warnings, quoted};
 use crate::base::error::{Error, ErrorKind, Result, fail};
-use crate::instance::{Instance, Metric, Point};
+use crate::instance::{Instance, Metric};
+use crate::spatial::Point;
 
 pub(super) fn read(lines: &mut Lines, metric: Option<Metric>) -> Result<Instance> {
     let separator = head::separator(lines)?;

@@ -5,7 +5,7 @@ use crate::base::error::{Result, fail};
 use crate::formats::cities::{Ids, add_point};
 use crate::formats::numbers::{Numbers, is_number, whole};
 use crate::formats::text::{Warnings, quoted};
-use crate::instance::Point;
+use crate::spatial::Point;
 
 #[derive(Default)]
 pub(super) struct Places {

@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use crate::instance::{Neighbours, edges_of};
+use crate::base::city::City;
+use crate::graph::Neighbours;
+use crate::tour::edges_of;
 
 /// How edges that were taken or left compare with an optimal tour.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
@@ -85,13 +87,13 @@ pub fn count_by_rank(by_rank: &mut [Counts], neighbours: &Neighbours, taken: &Li
     let cities = optimal.0.len();
     for city in 0..cities {
         let near = neighbours.of(city);
-        for (counts, &other) in listed.iter_mut().zip(near) {
+        for (counts, &City(other)) in listed.iter_mut().zip(near) {
             counts.add(taken.has(city, other), optimal.has(city, other));
         }
         // Of the pairs beyond, only those in a tour need a look.
         let mut unseen = cities - 1 - near.len();
         let in_either = taken.of(city).chain(optimal.of(city).filter(|&other| !taken.has(city, other)));
-        for other in in_either.filter(|other| !near.contains(other)) {
+        for other in in_either.filter(|other| !near.contains(&City(*other))) {
             beyond.add(taken.has(city, other), optimal.has(city, other));
             unseen -= 1;
         }

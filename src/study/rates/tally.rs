@@ -1,8 +1,10 @@
 //! Goes through the instances, and counts.
 
 use super::counts::{Counts, Links, count_by_rank};
+use crate::base::control::Budget;
+use crate::graph::neighbours;
 use crate::inference::{Contract, Model};
-use crate::instance::Neighbours;
+use crate::reduce::Reduction;
 use crate::study::cases::{Case, Failure};
 use crate::study::entrants::Entrant;
 use crate::{Control, Instance, Method, Problem, Result};
@@ -45,6 +47,13 @@ impl Study {
 
     /// Counts one instance, which needs an optimal tour beside it. If that is cancelled, nothing of it is counted.
     pub fn measure(&mut self, case: &Case, instance: &Instance, control: &Control) {
+        if instance.is_directed() {
+            return self.failures.push(Failure::new(
+                &case.path,
+                None,
+                "study ranks neighbours, which needs symmetric costs",
+            ));
+        }
         let tour = match case.optimal_tour(instance).and_then(|tour| tour.ok_or_else(|| case.lacks_tour())) {
             Ok(tour) => tour,
             Err(error) => return self.failures.push(Failure::new(&case.path, None, error)),
@@ -54,7 +63,8 @@ impl Study {
         if control.is_cancelled() {
             return;
         }
-        let (neighbours, optimal) = (Neighbours::new(instance, self.optimal.len() - 1), Links::new(&tour, true));
+        let (costs, optimal) = (Reduction::identity(instance).costs, Links::new(&tour, true));
+        let neighbours = neighbours(&costs, self.optimal.len() - 1, &Budget::unlimited()).unwrap_or_default();
         count_by_rank(&mut self.optimal, &neighbours, &optimal, &optimal);
         self.instances += 1;
         let mut warn = |warning: &str| self.warnings.push(format!("{}: {warning}", case.label));

@@ -1,0 +1,178 @@
+//! A short Held-Karp ascent: penalties on the cities push the minimum 1-tree towards a tour.
+
+use std::time::{Duration, Instant};
+
+use super::one_tree::OneTree;
+use crate::base::city::City;
+use crate::base::control::Budget;
+use crate::base::knob;
+use crate::graph::{CandidateGraph, Clusters};
+
+/// The 1-trees of a whole ascent. More give a better bound, but hardly better tours.
+pub const STEPS: usize = 32;
+
+/// Chosen on generated instances: uniform, clustered, grids and boards.
+struct Parameters {
+    /// The step at the start and at the end, in each node's own unit.
+    step_sizes: [f64; 2],
+    /// The share of a node's heading that it keeps from step to step.
+    momentum: f64,
+    /// A node's unit grows while it is pulled the same way, and shrinks when the pull turns.
+    growth: f64,
+    shrinkage: f64,
+    /// Steps longer than so many times a cluster's longest edge would drown the costs inside it in rounding.
+    widest_gap: f64,
+    /// Under a time limit, the ascent takes this share of the time that is left, but makes so many steps.
+    time_share: f64,
+    fewest_steps: usize,
+}
+
+const TUNED: Parameters = Parameters {
+    step_sizes: [0.25, 0.03],
+    momentum: 0.5,
+    growth: 1.25,
+    shrinkage: 0.85,
+    widest_gap: 1e4,
+    time_share: 0.35,
+    fewest_steps: 4,
+};
+
+/// What the ascent found out.
+#[derive(Debug)]
+pub struct Ascent {
+    /// For each city.
+    pub penalties: Vec<f64>,
+    /// For each city, halfway between the dearest of the cheapest edges that it needs and the next, with penalties.
+    pub bars: Vec<f64>,
+    /// For each edge, its share of the 1-trees: with the later ones counting more, and of the last quarter alone.
+    pub shares: Vec<[f32; 2]>,
+    /// For each edge, in the last 1-tree.
+    pub alphas: Vec<f32>,
+    /// The time of one step, by which the rest of a run is planned.
+    pub pace: Duration,
+    /// Whether time was too short for all steps.
+    pub is_hurried: bool,
+}
+
+/// The penalties, and how they move. A cluster that only one edge leaves needs all its penalties to fall by about the
+/// width of the gap around it. Steps the size of the costs inside it would never get there, so it takes its own.
+pub(super) struct Climber {
+    pub penalties: Vec<f64>,
+    /// By node of the hierarchy.
+    parents: Vec<u32>,
+    units: Vec<f64>,
+    headings: Vec<f64>,
+    excess: Vec<i32>,
+    moves: Vec<f64>,
+}
+
+impl Climber {
+    pub fn new(graph: &CandidateGraph) -> Self {
+        let Clusters { parents, spans } = Clusters::new(graph);
+        let widths = spans.iter().map(|&[longest, gap]| match longest > 0.0 {
+            true => (gap - longest).min(TUNED.widest_gap * longest),
+            false => gap * knob("ZERO", 0.0),
+        });
+        let (units, nodes) = (graph.units.iter().copied().chain(widths).collect(), parents.len());
+        let mut penalties = vec![0.0; graph.cities()];
+        graph.cities.free().iter().for_each(|&city| penalties[city] = 2.0 * graph.units[city]);
+        Self { penalties, parents, units, headings: vec![0.0; nodes], excess: vec![0; nodes], moves: vec![0.0; nodes] }
+    }
+
+    /// Moves the penalties against the degrees of a 1-tree.
+    pub fn step(&mut self, graph: &CandidateGraph, tree: &[u32], size: f64) {
+        let Self { penalties, parents, units, headings, excess, moves } = self;
+        excess.fill(0);
+        City::all(graph.cities()).for_each(|city| excess[city] = -(graph.needs(city) as i32));
+        tree.iter().flat_map(|&edge| graph.edges[edge as usize]).for_each(|end| excess[end] += 1);
+        for (node, &parent) in parents.iter().enumerate().filter(|(_, parent)| (**parent as usize) < parents.len()) {
+            excess[parent as usize] += excess[node];
+        }
+        for node in (0..units.len()).rev() {
+            let pull = f64::from(excess[node].clamp(-2, 2));
+            let agreement = pull * headings[node];
+            units[node] *=
+                [TUNED.shrinkage, 1.0, TUNED.growth][usize::from(agreement >= 0.0) + usize::from(agreement > 0.0)];
+            headings[node] = (1.0 - TUNED.momentum) * pull + TUNED.momentum * headings[node];
+            moves[node] = size * units[node] * headings[node] + moves.get(parents[node] as usize).unwrap_or(&0.0);
+        }
+        penalties.iter_mut().zip(&*moves).for_each(|(penalty, by)| *penalty += by);
+    }
+}
+
+impl Ascent {
+    /// Makes so many steps, or as many as the budget has time for. Nothing, if it is cancelled.
+    pub fn run(graph: &CandidateGraph, wanted: usize, budget: &Budget) -> Option<Self> {
+        let (mut climber, mut tree) = (Climber::new(graph), OneTree::new(graph));
+        let began = Instant::now();
+        tree.find(|edge| penalised(graph, &climber.penalties, edge));
+        let affordable = budget.remaining().map(|time| TUNED.time_share * time.div_duration_f64(began.elapsed()));
+        let steps = affordable.map_or(wanted, |steps| (steps as usize).max(TUNED.fewest_steps).min(wanted));
+        let ([first, last], late) = (TUNED.step_sizes, steps.div_ceil(4));
+        let [first, last] = [knob("S0", first), knob("S1", last)];
+        let mut shares = vec![[0.0_f32; 2]; graph.edges.len()];
+        for step in 1..=steps {
+            if budget.is_cancelled() {
+                return None;
+            }
+            let weights =
+                [2.0 * step as f32 / (steps * (steps + 1)) as f32, f32::from(step > steps - late) / late as f32];
+            for &edge in &tree.edges {
+                let share = &mut shares[edge as usize];
+                *share = [share[0] + weights[0], share[1] + weights[1]];
+            }
+            if step < steps {
+                climber.step(graph, &tree.edges, first * (last / first).powf((step - 1) as f64 / steps as f64));
+                tree.find(|edge| penalised(graph, &climber.penalties, edge));
+            }
+        }
+        let (pace, penalties) = (began.elapsed() / steps as u32, climber.penalties);
+        let alphas = tree.alphas(|edge| penalised(graph, &penalties, edge));
+        let bars = City::all(graph.cities()).map(|city| bar(graph, city, |edge| penalised(graph, &penalties, edge)));
+        Some(Self { bars: bars.collect(), penalties, shares, alphas, pace, is_hurried: steps < wanted })
+    }
+
+    /// An edge's cost with the penalties of its ends.
+    #[inline]
+    pub fn penalised(&self, graph: &CandidateGraph, edge: u32) -> f64 {
+        penalised(graph, &self.penalties, edge)
+    }
+
+    /// What an edge at each city is worth: an edge that costs less than its ends' prices together is a bargain. Every
+    /// tour pays each price twice, so costs less prices rank tours alike.
+    pub fn prices(&self, graph: &CandidateGraph) -> Vec<f64> {
+        let mut prices: Vec<f64> =
+            self.bars.iter().zip(&self.penalties).map(|(bar, penalty)| bar / 2.0 - penalty).collect();
+        for &city in graph.cities.free() {
+            prices[city] = bar(graph, city, |edge| -prices[graph.across(edge, city)]);
+        }
+        prices
+    }
+
+    /// For each edge, a probability without a network: its share of the 1-trees, with ties broken by alpha.
+    pub fn probabilities(&self, graph: &CandidateGraph) -> Vec<f32> {
+        let probability = |((&[a, b], share), &alpha): ((&[City; 2], &[f32; 2]), &f32)| {
+            let alpha = (6.0 * f64::from(alpha) / (graph.units[a] + graph.units[b])).clamp(-1e9, 1e9) as f32;
+            (0.97 * share[0] + 0.012 - 0.012 * alpha / (1.0 + alpha.abs())).clamp(0.0, 1.0)
+        };
+        graph.edges.iter().zip(&self.shares).zip(&self.alphas).map(probability).collect()
+    }
+}
+
+#[inline]
+pub(super) fn penalised(graph: &CandidateGraph, penalties: &[f64], edge: u32) -> f64 {
+    let [a, b] = graph.edges[edge as usize];
+    graph.costs[edge as usize] + penalties[a] + penalties[b]
+}
+
+fn bar(graph: &CandidateGraph, city: City, cost: impl Fn(u32) -> f64) -> f64 {
+    let mut cheapest = [f64::INFINITY; 3];
+    for mut cost in graph.at(city).iter().map(|&edge| cost(edge)) {
+        cheapest.iter_mut().for_each(|kept| (*kept, cost) = (kept.min(cost), kept.max(cost)));
+    }
+    let needed = graph.needs(city);
+    [cheapest[needed - 1].midpoint(cheapest[needed]), cheapest[0]]
+        .into_iter()
+        .find(|bar| bar.is_finite())
+        .unwrap_or(0.0)
+}

@@ -1,0 +1,132 @@
+//! From the reduction to the candidate graph, the penalties and the probabilities.
+
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use super::cache::Cache;
+use crate::base::city::City;
+use crate::base::control::Budget;
+use crate::base::error::Result;
+use crate::base::knob;
+use crate::bound::{Ascent, STEPS};
+use crate::graph::{CandidateGraph, Neighbours, neighbours};
+use crate::inference::Network;
+use crate::learn::raster::Decision;
+use crate::learn::{Features, Tiling, score};
+use crate::reduce::{Costs, Reduction};
+use crate::search::SearchGraph;
+
+/// What the later stages take on one thread, in steps of the ascent, whose pace is measured in each run.
+const NETWORK_STEPS: u32 = 40;
+const JOINING_STEPS: u32 = 60;
+/// About what it takes to load a network, which cannot be measured without doing it.
+const LOADING: Duration = Duration::from_millis(10);
+
+/// A graph network that may not be loaded yet.
+pub trait NetworkSource: Sync {
+    /// The network, if it is loaded.
+    fn if_loaded(&self) -> Option<&Network>;
+    /// The network.
+    fn load(&self) -> Result<&Network>;
+}
+
+/// One numbering, one candidate graph and one set of penalties, for all runs under the same constraints.
+#[derive(Debug)]
+pub struct Prepared {
+    /// The cities, and the way back to the instance.
+    pub reduction: Reduction,
+    /// The hub of savings.
+    pub hub: OnceLock<City>,
+    /// The raster network's decisions with no edge fixed, by the network's id, the threshold and the depth.
+    pub decisions: Cache<Vec<Decision>, (u64, f64, usize)>,
+    neighbours: Cache<(usize, Arc<Neighbours>)>,
+    graph: Cache<CandidateGraph>,
+    ascent: Cache<Ascent>,
+    /// By the id of the network, if any.
+    guidance: Cache<Guidance, Option<u64>>,
+}
+
+/// All that is known of the candidate edges.
+#[derive(Debug)]
+pub struct Guidance {
+    /// The edges.
+    pub graph: Arc<CandidateGraph>,
+    /// The penalties.
+    pub ascent: Arc<Ascent>,
+    /// What an edge at each city is worth, by the ascent.
+    pub prices: Vec<f64>,
+    /// For each edge, that an optimal tour has it.
+    pub probabilities: Vec<f32>,
+    /// Whether those are a network's, and not the ascent's own.
+    pub is_learned: bool,
+    /// The edges as a search reads them.
+    pub search: SearchGraph,
+}
+
+impl Guidance {
+    /// With a network's probabilities, or else the ascent's own.
+    pub fn new(graph: Arc<CandidateGraph>, ascent: Arc<Ascent>, learned: Option<Vec<f32>>, threads: usize) -> Self {
+        let (is_learned, prices) = (learned.is_some(), ascent.prices(&graph));
+        let probabilities = learned.unwrap_or_else(|| ascent.probabilities(&graph));
+        let search = SearchGraph::new(&graph, &prices, &probabilities, threads);
+        Self { graph, ascent, prices, probabilities, is_learned, search }
+    }
+}
+
+impl Prepared {
+    /// Nothing more is computed until a run needs it.
+    pub fn new(reduction: Reduction) -> Self {
+        let (hub, decisions, neighbours, graph, ascent, guidance) = Default::default();
+        Self { reduction, hub, decisions, neighbours, graph, ascent, guidance }
+    }
+
+    /// The cities.
+    pub fn costs(&self) -> &Arc<Costs> {
+        &self.reduction.costs
+    }
+
+    /// Lists of at least `count` neighbours, for the paper's methods. Nothing, if the budget runs out.
+    pub fn neighbours(&self, count: usize, budget: &Budget) -> Option<Arc<Neighbours>> {
+        let kept = self.neighbours.get(&()).filter(|kept| kept.0 >= count);
+        let fresh = || Some(self.neighbours.put((), (count, neighbours(self.costs(), count, budget)?.into()), true));
+        kept.or_else(fresh).map(|lists| lists.1.clone())
+    }
+
+    /// Whether the candidate graph is at hand.
+    pub fn has_graph(&self) -> bool {
+        !self.graph.is_empty()
+    }
+
+    /// The probabilities of a network, if there is one and time allows, and else those of the ascent. Nothing, if the
+    /// budget runs out before there is a candidate graph, or the run is cancelled.
+    pub fn guidance(&self, source: Option<&dyn NetworkSource>, budget: &Budget) -> Result<Option<Arc<Guidance>>> {
+        let loaded = source.and_then(NetworkSource::if_loaded);
+        let is_cached = source.is_none() || loaded.is_some();
+        if let Some(kept) = self.guidance.get(&loaded.map(Network::id)).filter(|_| is_cached) {
+            return Ok(Some(kept));
+        }
+        // On a matrix, any other way to a tour takes about as long as the graph.
+        let patient = budget.until_cancelled();
+        let allowed = if self.costs().points().is_empty() { &patient } else { budget };
+        let Some(graph) = self.graph.get_or((), || CandidateGraph::new(self.costs().clone(), allowed)) else {
+            return Ok(None);
+        };
+        let climb =
+            || Ascent::run(&graph, knob("STEPS", STEPS as f64) as usize, budget).map(|run| (!run.is_hurried, run));
+        let fresh = || climb().map(|(is_whole, ascent)| self.ascent.put((), ascent, is_whole));
+        let Some(ascent) = self.ascent.get(&()).or_else(fresh) else { return Ok(None) };
+
+        let scoring = budget.keeping(ascent.pace * JOINING_STEPS);
+        let needed = ascent.pace * NETWORK_STEPS / budget.threads() as u32
+            + if loaded.is_some() { Duration::ZERO } else { LOADING };
+        let mut learned = None;
+        if let Some(source) = source.filter(|_| !scoring.keeping(needed).is_spent() && knob("NET", 1.0) > 0.0) {
+            let (network, features) =
+                (source.load()?, Features::new(&graph, &ascent, Tiling::default(), budget.threads()));
+            learned = score(network, &features, &scoring)?.map(|probabilities| (network.id(), probabilities));
+        }
+        let (network, probabilities) = learned.unzip();
+        let is_whole = !ascent.is_hurried && (network.is_some() || (source.is_none() && self.guidance.is_empty()));
+        Ok(Some(self.guidance.put(network, Guidance::new(graph, ascent, probabilities, budget.threads()), is_whole)))
+    }
+}

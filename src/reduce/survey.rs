@@ -1,0 +1,86 @@
+//! What the costs of an instance say, whatever the constraints.
+
+use super::levels::Levels;
+use super::offsets::{Cheapest, Offsets, Scan};
+use super::repeats;
+use crate::base::control::Budget;
+use crate::instance::{Instance, Matrix};
+
+/// Coordinates that agree but for so many last bits are one point.
+const BLURRED_BITS: u32 = 12;
+/// An edge is forced if it is cheaper than the next ones at both its ends by so many times the range of ordinary costs.
+/// The second number holds where roads are closed, since a tour may then need a long way round to take the edge.
+const FORCING: [f64; 2] = [2.0, 20.0];
+
+/// What a reduction may do to an instance.
+#[derive(Debug, Clone)]
+pub struct Survey {
+    /// Groups of stops that can be handled as one, each in order.
+    pub(super) repeats: Vec<Vec<usize>>,
+    /// Edges so cheap that a good tour has them.
+    pub(super) forced: Vec<[usize; 2]>,
+    /// For a matrix.
+    pub(super) matrix: Option<(Levels, Offsets)>,
+}
+
+impl Survey {
+    /// Leaves the costs as they are, and merges only cities on exactly one point.
+    pub fn plain(instance: &Instance, levels: Option<Levels>) -> Self {
+        let levels = levels.map(|levels| Levels { highest: levels.top, ..levels });
+        let matrix = levels.zip(instance.matrix().map(|matrix| Offsets::none(matrix)));
+        Self { repeats: repeats::of_points(instance.points(), 0), forced: Vec::new(), matrix }
+    }
+
+    /// Looks for all that can be reduced. On a matrix, that takes a few passes.
+    pub fn thorough(instance: &Instance, levels: Option<Levels>, budget: &Budget) -> Self {
+        let Some((matrix, levels)) = instance.matrix().zip(levels) else {
+            return Self {
+                repeats: repeats::of_points(instance.points(), BLURRED_BITS),
+                forced: Vec::new(),
+                matrix: None,
+            };
+        };
+        let (none, cities) = (Offsets::none(matrix), (0..matrix.cities()).collect());
+        let mut scan = Scan { matrix, levels: &levels, cities, floor: f64::MIN, budget };
+        let mut raw = scan.cheapest(&none);
+        let (floor, forced) = forced_edges(matrix, &levels, &raw[0]);
+        if !forced.is_empty() {
+            scan.floor = floor;
+            raw = scan.cheapest(&none);
+        }
+        let (mut offsets, cheapest) = scan.offsets(raw);
+        let repeats = repeats::of_matrix(matrix, &levels, &cheapest[0]);
+        if !repeats.is_empty() && !budget.is_cancelled() {
+            // The legs between copies often lack the constant that all others have, and would hide it.
+            let mut followers: Vec<usize> = repeats.iter().flat_map(|group| &group[1..]).copied().collect();
+            followers.sort_unstable();
+            scan.cities.retain(|city| followers.binary_search(city).is_err());
+            offsets = scan.offsets(scan.cheapest(&none)).0;
+            repeats.iter().for_each(|group| offsets.extend_to(matrix, &levels, group));
+        }
+        Self { repeats, forced, matrix: Some((levels, offsets)) }
+    }
+
+    /// The same without the steps that are only almost certain to keep the optimum.
+    pub fn lossless(&self) -> Self {
+        Self { repeats: Vec::new(), forced: Vec::new(), matrix: self.matrix.clone() }
+    }
+
+    /// Whether it merges or locks anything.
+    pub fn is_lossless(&self) -> bool {
+        self.repeats.is_empty() && self.forced.is_empty()
+    }
+}
+
+/// The cost below which an edge is forced, and those edges, the cheapest first.
+fn forced_edges(matrix: &Matrix, levels: &Levels, cheapest: &Cheapest) -> (f64, Vec<[usize; 2]>) {
+    let cities = 0..matrix.cities();
+    let thirds = cities.clone().filter_map(|city| cheapest.of(city).get(2));
+    let Some(lowest) = thirds.map(|&(cost, _)| cost).reduce(f64::min) else { return (f64::MIN, Vec::new()) };
+    let floor =
+        lowest - FORCING[usize::from(levels.has_missing || levels.top > levels.highest)] * (levels.highest - lowest);
+    let below = |a: usize| cheapest.of(a).iter().filter(move |&&(cost, _)| cost < floor).map(move |&(_, b)| [a, b]);
+    let mut forced: Vec<_> = cities.flat_map(below).collect();
+    forced.sort_by(|p, q| matrix.get(p[0], p[1]).total_cmp(&matrix.get(q[0], q[1])));
+    (floor, forced)
+}

@@ -1,0 +1,128 @@
+//! The order of the work: descents, and rounds of kicks.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::annealing::Annealing;
+use super::graph::SearchGraph;
+use super::meter::Meter;
+use super::outline::Outline;
+use super::parameters::{Breadth, TUNED};
+use super::pass::Pass;
+use super::{kicks, pieces};
+use crate::base::city::City;
+use crate::base::control::Budget;
+use crate::base::options::Improve;
+
+/// A tour under local search. No step makes it longer.
+pub struct Search<'a> {
+    /// The cities in order.
+    pub tour: Vec<City>,
+    graph: &'a SearchGraph,
+    meter: Meter<'a>,
+    random: Pcg64Mcg,
+}
+
+impl<'a> Search<'a> {
+    /// A search that reports no progress.
+    pub fn new(graph: &'a SearchGraph, tour: Vec<City>, seed: u64, budget: &'a Budget) -> Self {
+        Self { tour, graph, meter: Meter::silent(budget), random: Pcg64Mcg::seed_from_u64(seed) }
+    }
+
+    /// Runs a whole search, and reports its progress. `length` is the true length of the tour as it is.
+    pub fn run(mut self, improve: Improve, kicks: u64, length: f64) -> Vec<City> {
+        let costs = &self.graph.costs;
+        self.meter.start(kicks, length, costs.total(&self.tour), costs.scale());
+        match improve {
+            // A move can open up another far from it. These searches are cheap enough to look everywhere again.
+            Improve::TwoOpt => (0..3).for_each(|_| self.sweep(TUNED.two_opt)),
+            Improve::OrOpt => (0..3).for_each(|_| self.sweep(TUNED.or_opt)),
+            _ => {
+                self.descend();
+                self.kick(kicks);
+            }
+        }
+        self.meter.report();
+        self.tour
+    }
+
+    /// Lin-Kernighan from every city.
+    pub fn descend(&mut self) {
+        self.sweep(self.graph.breadths()[0]);
+    }
+
+    /// Lin-Kernighan from these cities alone, and from those whose edges it changes. Then a kick at each target.
+    pub fn descend_from(&mut self, active: &[City], targets: &[City]) {
+        self.pass(self.graph.breadths()[0], [active, targets], &[], 0.0);
+    }
+
+    /// Settles the order of the paths between the `count` longest edges. Gives the cities whose edges changed.
+    pub fn reorder(&mut self, count: usize, kicks: usize) -> Vec<City> {
+        let outline = Outline::new(&self.graph.costs, &self.tour, count, |cost| cost, self.meter.budget);
+        outline
+            .map_or(Vec::new(), |outline| outline.improve(&idle(&self.meter), &mut self.tour, kicks, &mut self.random))
+    }
+
+    fn sweep(&mut self, breadth: Breadth) {
+        let is_doubted = |city: &City| self.graph.doubt(*city) > TUNED.doubts[0];
+        let (mut active, trusted): (Vec<City>, Vec<City>) = self.tour.iter().copied().partition(is_doubted);
+        active.extend(trusted);
+        self.pass(breadth, [&active, &[]], &[], 0.0);
+    }
+
+    fn pass(&mut self, breadth: Breadth, [active, targets]: [&[City]; 2], bridges: &[[City; 4]], temperature: f64) {
+        if self.tour.len() > 3 && active.len() + targets.len() + bridges.len() > 0 && !self.meter.budget.is_spent() {
+            let pass =
+                Pass { breadth, active, bridges, targets, temperature, seed: self.random.random(), meter: &self.meter };
+            pieces::run(&pass, self.graph, &mut self.tour);
+        }
+    }
+
+    /// Disturbs and repairs the tour so many times.
+    pub fn kick(&mut self, kicks: u64) {
+        let (cities, costs, budget) = (self.graph.cities(), &self.graph.costs, self.meter.budget);
+        if kicks == 0 || costs.locked().count() < 4 {
+            return;
+        }
+        let round = (cities as u64 / TUNED.cities_per_kick).clamp(*TUNED.round.start(), *TUNED.round.end());
+        let (annealing, mut done) = (Annealing::new(cities, kicks), 0);
+        let mut best = (costs.total(&self.tour), self.tour.clone());
+        for scale in TUNED.outline_scales.iter().cycle() {
+            self.meter.note_best(best.0);
+            if done == kicks || budget.is_spent() {
+                break;
+            }
+            let count = round.min(kicks - done);
+            self.round(count as usize, cities / scale, annealing.temperature(done, budget));
+            done += count;
+            let total = costs.total(&self.tour);
+            if total <= best.0 {
+                best.0 = total;
+                best.1.copy_from_slice(&self.tour);
+            }
+        }
+        self.tour = best.1;
+    }
+
+    /// Kicks at two scales: in an outline with about so many free edges, and among all cities.
+    fn round(&mut self, mut kicks: usize, free: usize, temperature: f64) {
+        let (graph, random) = (self.graph, &mut self.random);
+        let (mut active, mut bridges) = (Vec::new(), Vec::new());
+        let free = free.clamp(*TUNED.outline_edges.start(), *TUNED.outline_edges.end()).min(4 * kicks.max(2));
+        // The longer an edge, the likelier it is drawn.
+        let lot = |cost: f64| cost.max(1e-150) / random.random::<f64>();
+        if let Some(outline) = Outline::new(&graph.costs, &self.tour, free, lot, self.meter.budget) {
+            let [within, wide] = TUNED.outline_kicks.map(|share| free.min(kicks * share / 100));
+            kicks -= within + wide;
+            bridges = outline.bridges(wide, random);
+            active = outline.improve(&idle(&self.meter), &mut self.tour, within, random);
+        }
+        let targets = kicks::aim(graph, &self.tour, kicks, random);
+        self.pass(graph.breadths()[0], [&active, &targets], &bridges, temperature);
+    }
+}
+
+/// A pass without any work.
+fn idle<'a>(meter: &'a Meter<'a>) -> Pass<'a> {
+    Pass { breadth: Breadth::default(), active: &[], bridges: &[], targets: &[], temperature: 0.0, seed: 0, meter }
+}

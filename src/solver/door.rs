@@ -1,0 +1,104 @@
+//! The solver, and the way that each of its runs takes.
+
+use std::time::Instant;
+
+use super::networks::Networks;
+use super::problem::Problem;
+use super::results::{Population, Report, Reported, Solution};
+use super::run::Run;
+use super::{plan, roads, sample};
+use crate::base::control::{Budget, Control};
+use crate::base::error::Result;
+use crate::base::options::{Improve, Options, Sampling};
+use crate::construct::Recipe;
+use crate::inference::Settings;
+use crate::instance::Constraints;
+
+/// Builds tours. It loads each model once, and may be shared between threads.
+pub struct Solver {
+    threads: usize,
+    pub(super) networks: Networks,
+}
+
+impl Solver {
+    /// Refuses an engine, a device or a model that cannot be used.
+    pub fn new(settings: &Settings) -> Result<Self> {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        Ok(Self { threads: settings.threads.unwrap_or_else(cores).clamp(1, 1024), networks: Networks::new(settings)? })
+    }
+
+    /// The threads that one run may use.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// The engine and the device that run the networks. This loads them.
+    pub fn engine_and_device(&self) -> Result<(String, String)> {
+        self.networks.engine_and_device()
+    }
+
+    /// Constructs one tour, and improves it if the options say so.
+    pub fn solve(&self, problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
+        self.with_run(problem, options, control, |run, report| Ok(self.first_tour(run, report)?.0))
+    }
+
+    /// Constructs distinct tours. The same seed gives the same ones.
+    pub fn sample(
+        &self,
+        problem: &Problem,
+        options: &Options,
+        sampling: &Sampling,
+        control: &Control,
+    ) -> Result<Population> {
+        sample::check(sampling, problem.instance.cities())?;
+        self.with_run(problem, options, control, |run, report| {
+            let (first, recipe) = self.first_tour(run, report)?;
+            sample::after(first, run, recipe, sampling)
+        })
+    }
+
+    /// Improves the caller's own tour, by `lk` unless the options name another search.
+    pub fn improve(&self, problem: &Problem, tour: &[usize], options: &Options, control: &Control) -> Result<Solution> {
+        let improve = if options.improve == Improve::None { Improve::Lk } else { options.improve };
+        self.with_run(problem, &Options { improve, ..options.clone() }, control, |run, report| {
+            problem.instance.check_tour(tour)?;
+            run.constraints.check(tour)?;
+            roads::check(problem, run.constraints)?;
+            finish(run, run.solution(tour.to_vec(), report))
+        })
+    }
+
+    /// The tour of `solve`, and how it was made.
+    pub(super) fn first_tour(&self, run: &Run, mut report: Report) -> Result<(Solution, Recipe)> {
+        roads::check(run.problem, run.constraints)?;
+        let method = plan::method(&self.networks, &run.problem.instance, run.constraints, run.options, &mut report)?;
+        let recipe = Recipe::new(method, run.options);
+        Ok((finish(run, run.construct(recipe, report)?)?, recipe))
+    }
+
+    /// Checks the options, lends `work` a run and a blank report, and times it.
+    pub(super) fn with_run<T: Reported>(
+        &self,
+        problem: &Problem,
+        options: &Options,
+        control: &Control,
+        work: impl FnOnce(&Run, Report) -> Result<T>,
+    ) -> Result<T> {
+        let (began, instance) = (Instant::now(), &problem.instance);
+        options.check()?;
+        let budget = Budget::new(control, options.time_limit, self.threads);
+        let constraints =
+            Constraints::new(instance, &options.fixed_edges, [options.start, options.end], options.closed)?;
+        let mut result =
+            work(&Run::new(&self.networks, problem, &constraints, options, &budget), Report::blank(instance))?;
+        result.report().seconds = began.elapsed().as_secs_f64();
+        Ok(result)
+    }
+}
+
+/// What follows the construction.
+fn finish(run: &Run, solution: Solution) -> Result<Solution> {
+    let mut solution = run.improve(solution, run.options.search(), run.options.seed)?;
+    solution.report.warnings.extend(roads::review(run.problem, run.constraints, &solution.tour)?);
+    Ok(solution)
+}

@@ -1,0 +1,11 @@
+//! Points in space: norms, a k-d tree and Delaunay triangulations. They are the fast way to find neighbours.
+
+mod delaunay;
+mod kdtree;
+mod nearest;
+mod norm;
+
+pub use delaunay::Triangulation;
+pub use kdtree::KdTree;
+pub use nearest::Nearest;
+pub use norm::{Norm, Point, bounding_box, gaps};

@@ -1,0 +1,22 @@
+//! The edges of a tour that is a list of cities, and what an edge costs in a search.
+
+use crate::base::city::Vertex;
+
+/// A reduced cost as a whole number, so that gains are exact. True lengths are `f64`.
+pub type Cost = i64;
+
+/// The cost on record for an edge that must not be removed.
+pub const LOCKED: Cost = Cost::MIN;
+
+/// The edges of a tour in order, with the one back to the start if it is closed.
+pub fn edges_of<T: Copy>(tour: &[T], closed: bool) -> impl Iterator<Item = [T; 2]> + Clone + '_ {
+    let back = (closed && tour.len() > 1).then(|| [tour[tour.len() - 1], tour[0]]);
+    tour.windows(2).map(|pair| [pair[0], pair[1]]).chain(back)
+}
+
+/// Says whether an edge is in a closed tour of all cities, either way round.
+pub fn in_tour<V: Vertex>(tour: &[V]) -> impl Fn([V; 2]) -> bool + use<V> {
+    let mut next = tour.to_vec();
+    edges_of(tour, true).for_each(|[a, b]| next[a.index()] = b);
+    move |[a, b]| next[a.index()] == b || next[b.index()] == a
+}

@@ -1,0 +1,62 @@
+//! The 1-tree and alpha against brute force.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+use tourstart::Options;
+use tourstart::unstable::base::city::City;
+use tourstart::unstable::base::control::Budget;
+use tourstart::unstable::base::unions::Unions;
+use tourstart::unstable::bound::OneTree;
+use tourstart::unstable::graph::CandidateGraph;
+use tourstart::unstable::reduce::{Levels, Reduction, Survey};
+
+use super::random::constraints;
+use super::shapes::{scatter, table};
+
+/// Whether these edges and the locked pairs span all cities but city 0, which has the edges that it needs.
+fn is_one_tree(graph: &CandidateGraph, edges: &[usize]) -> bool {
+    let (own, others): (Vec<_>, Vec<_>) =
+        edges.iter().map(|&edge| graph.edges[edge]).partition(|ends| ends[0] == City(0));
+    let mut unions = Unions::new(graph.cities());
+    City::all(graph.cities())
+        .filter(|&city| city.min(graph.cities.mate(city)) > City(0))
+        .for_each(|city| _ = unions.connect(city, graph.cities.mate(city)));
+    own.len() == graph.needs(City(0))
+        && others.iter().all(|&[a, b]| unions.connect(a, b))
+        && unions.size(City(1)) == graph.cities() - 1
+}
+
+#[test]
+fn the_one_tree_is_the_cheapest_and_alpha_is_what_an_edge_adds_to_it() {
+    for seed in 0..40 {
+        let (random, mut options) = (&mut Pcg64::seed_from_u64(seed), Options::default());
+        let instance = table(&scatter(random.random_range(4..=6), seed), |_, _, cost| cost);
+        options.fixed_edges = [[0, 1], [2, 3]].into_iter().filter(|_| random.random_bool(0.3)).collect();
+        let survey = Survey::plain(&instance, Levels::of(&instance));
+        let reduction = Reduction::new(&instance, &survey, &constraints(&instance, &options), 1);
+        let graph = CandidateGraph::new(reduction.costs, &Budget::unlimited()).unwrap();
+        let count = graph.edges.len();
+        let costs: Vec<f64> = (0..count).map(|_| f64::from(random.random_range(-20..20))).collect();
+
+        let sets = (0..1_u32 << count).map(|bits| Vec::from_iter((0..count).filter(|edge| bits >> edge & 1 == 1)));
+        let all: Vec<Vec<usize>> = sets.filter(|edges| is_one_tree(&graph, edges)).collect();
+        let weight = |edges: &Vec<usize>| edges.iter().map(|&edge| costs[edge]).sum::<f64>();
+        let cheapest = |is_wanted: &dyn Fn(&Vec<usize>) -> bool| {
+            all.iter().filter(|edges| is_wanted(edges)).map(weight).fold(f64::INFINITY, f64::min)
+        };
+
+        let mut tree = OneTree::new(&graph);
+        tree.find(|edge| costs[edge as usize]);
+        let found = Vec::from_iter(tree.edges.iter().map(|&edge| edge as usize));
+        assert!(is_one_tree(&graph, &found), "seed {seed}");
+        assert_eq!(weight(&found), cheapest(&|_| true), "seed {seed}");
+        for (edge, alpha) in tree.alphas(|edge| costs[edge as usize]).into_iter().map(f64::from).enumerate() {
+            let added = cheapest(&|edges| edges.contains(&edge) != found.contains(&edge)) - weight(&found);
+            // Within the 1-tree, alpha knows only the edges whose dearest rival this one is.
+            assert!(
+                if found.contains(&edge) { alpha <= -added } else { alpha == added },
+                "seed {seed}: {alpha}, {added}"
+            );
+        }
+    }
+}
