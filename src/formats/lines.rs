@@ -1,10 +1,11 @@
 //! A source as numbered lines of plain text, within the limits. All readers get their input here.
 
 use std::collections::VecDeque;
-use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::io::{BufRead, BufReader, ErrorKind};
 
-use super::memory::reserve;
-use super::source::{self, Bytes};
+use super::memory::{out_of_memory, reserve};
+use super::source::{self, Bytes, Source};
+use super::text::simplified;
 use crate::LIMITS;
 use crate::base::error::{Error, Result, fail};
 
@@ -14,16 +15,32 @@ pub const MOST_IDLE_BYTES: u64 = 16 << 20;
 const MOST_BYTES_AHEAD: usize = 1 << 20;
 
 /// A line that is not blank, without its line end.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Line {
     /// Counted from 1.
     pub number: usize,
+    /// With typographic spaces, signs and digits as ASCII.
     pub text: String,
+    /// With them as they were, where that differs.
+    pub written: Option<String>,
+}
+
+impl Line {
+    /// Goes on with another line, after a line feed.
+    pub fn append(&mut self, next: &Self) {
+        if self.written.is_some() || next.written.is_some() {
+            let written = self.written.get_or_insert_with(|| self.text.clone());
+            written.extend(["\n", next.written.as_ref().unwrap_or(&next.text)]);
+        }
+        self.text.extend(["\n", &next.text]);
+    }
 }
 
 pub(super) struct Lines<'a> {
     bytes: BufReader<Bytes<'a>>,
     packed: bool,
+    /// Whether the text says what its encoding is, or starts in a code page.
+    pub is_marked: bool,
     ahead: VecDeque<Line>,
     bytes_ahead: usize,
     number: usize,
@@ -33,11 +50,10 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(source: impl Read + 'a) -> Result<Self> {
-        let (bytes, packed) = source::open(source)?;
-        let bytes = BufReader::with_capacity(1 << 16, bytes);
+    pub fn new(source: Source<'a>) -> Self {
+        let (is_marked, Source { bytes, is_packed: packed, .. }) = (source.is_marked(), source);
         let ahead = VecDeque::new();
-        Ok(Self { bytes, packed, ahead, bytes_ahead: 0, number: 0, after_return: false, total: 0, idle: 0 })
+        Self { bytes, packed, is_marked, ahead, bytes_ahead: 0, number: 0, after_return: false, total: 0, idle: 0 }
     }
 
     /// Puts the next line into `line`, whose memory is used again. False at the end.
@@ -86,10 +102,13 @@ impl<'a> Lines<'a> {
             }
             if !raw.iter().all(u8::is_ascii_whitespace) {
                 let is_plain = raw.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~' | b'\t'));
-                let text =
-                    if is_plain { String::from_utf8(raw).unwrap_or_default() } else { plain(&raw).map_err(place)? };
+                let (text, written) = if is_plain {
+                    (String::from_utf8(raw).unwrap_or_default(), None)
+                } else {
+                    plain(&raw).map_err(place)?
+                };
                 if !text.trim_ascii_start().is_empty() {
-                    *line = Line { number, text };
+                    *line = Line { number, text, written };
                     return Ok(true);
                 }
                 raw = text.into_bytes();
@@ -133,33 +152,20 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// The line with typographic spaces, signs and digits as ASCII. Bytes that are not UTF-8 are taken as Windows-1252:
-/// a wrong guess can garble a name, but not a number.
-fn plain(raw: &[u8]) -> Result<String> {
-    let mut text = Vec::new();
-    let mut append = |part: &str| {
-        reserve(&mut text, part.len())?;
-        for c in part.chars().filter_map(simplified) {
-            text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
-        }
-        Ok::<(), Error>(())
-    };
+/// The two texts of a [`Line`]. Bytes that are not UTF-8 are taken as Windows-1252: a wrong guess can garble a name,
+/// but not a number.
+fn plain(raw: &[u8]) -> Result<(String, Option<String>)> {
+    let (mut written, mut text) = (String::new(), String::new());
     for chunk in raw.utf8_chunks() {
-        append(chunk.valid())?;
-        append(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0)?;
+        for part in [chunk.valid(), &encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0] {
+            written.try_reserve(part.len()).map_err(out_of_memory)?;
+            written.push_str(part.trim_start_matches('\u{feff}'));
+        }
     }
     // Padding and DOS's end mark. Inside a line they stay, so that a damaged number is not read as another.
-    let end = text.iter().rposition(|byte| !matches!(byte, 0 | 0x1a)).map_or(0, |last| last + 1);
-    text.truncate(end);
-    Ok(String::from_utf8(text).unwrap_or_default())
-}
-
-fn simplified(c: char) -> Option<char> {
-    match c {
-        '\u{feff}' | '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' => None,
-        '\u{2010}'..='\u{2013}' | '\u{2212}' => Some('-'),
-        '\u{ff01}'..='\u{ff5e}' => char::from_u32(c as u32 - 0xfee0),
-        _ if c != '\t' && c.is_whitespace() => Some(' '),
-        _ => Some(c),
-    }
+    written.truncate(written.trim_end_matches(['\0', '\x1a']).len());
+    text.try_reserve(written.len()).map_err(out_of_memory)?;
+    text.extend(written.chars().filter_map(simplified));
+    let written = Some(written).filter(|written| *written != text);
+    Ok((text, written))
 }

@@ -1,25 +1,46 @@
 //! The files that come in and go out.
+//!
+//! `read` tells a format from the first bytes, and hands over to `tsplib`, `table`, `json`, `npy`, `xml` or `datasets`.
+//! These only parse. What is made of the parts is shared: `table` for anything with names, `arrays` for bare numbers,
+//! `costs` and `legs` for matrices, and `surface` for coordinates.
 
+mod arrays;
 mod atomic;
 mod cities;
+mod costs;
+mod datasets;
+mod directory;
+mod json;
+mod legs;
 mod lines;
 pub mod lkh;
 mod memory;
+mod npy;
 mod numbers;
+mod positions;
+mod quantities;
 mod read;
+mod reading;
+mod route;
 mod source;
+mod surface;
 mod table;
 mod text;
 mod tours;
 mod tsplib;
 mod write;
+mod xml;
 
 pub use atomic::{check_writable, write_file};
+pub use costs::instance_of_rows;
+pub use directory::find_city;
 pub use lines::MOST_IDLE_BYTES;
 pub use numbers::number;
 pub use read::{
-    parse_instance, parse_tours, read_instance, read_instance_from, read_tour, read_tours, read_tours_from,
+    Instances, parse_instance, parse_tours, read_instance, read_instance_from, read_tour, read_tours, read_tours_from,
 };
+pub use reading::{Member, Reading};
+pub use route::{Route, inert};
 pub use table::{MOST_COLUMNS, MOST_ROW_BYTES};
 pub use text::harmless;
 pub use tsplib::{KEYWORDS, LAYOUTS};

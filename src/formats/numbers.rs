@@ -100,6 +100,14 @@ fn grouped(gap: char, marks: &'static str) -> impl Fn(&str) -> IResult<&str, Man
     }
 }
 
+#[inline]
+pub(super) fn within_limit(value: f64, text: &str) -> Result<f64> {
+    if value.abs() > LIMITS.magnitude {
+        fail!(BadInstance, "{} is beyond the limit of ±{:e}", quoted(text), LIMITS.magnitude);
+    }
+    Ok(value)
+}
+
 /// Reads the coordinates or distances of one file, and at its end knows whether their marks were understood.
 #[derive(Default)]
 pub(super) struct Numbers {
@@ -117,19 +125,25 @@ struct Evidence {
 impl Numbers {
     #[inline]
     pub fn read(&mut self, text: &str, line: usize) -> Result<f64> {
-        let Some((value, mark)) = plain(text).map(|value| (value, self.point_in(text))).or_else(|| spelled(text))
-        else {
-            fail!(BadInstance, "{} is not a number", quoted(text));
-        };
-        if value.abs() > LIMITS.magnitude {
-            fail!(BadInstance, "{} is beyond the limit of ±{:e}", quoted(text), LIMITS.magnitude);
-        }
+        let Some(value) = self.take(text, line) else { fail!(BadInstance, "{} is not a number", quoted(text)) };
+        within_limit(value, text)
+    }
+
+    /// The value of a number of any size.
+    #[inline]
+    pub fn take(&mut self, text: &str, line: usize) -> Option<f64> {
+        let (value, mark) = plain(text).map(|value| (value, self.point_in(text))).or_else(|| spelled(text))?;
         match mark {
             Mark::None => {}
             Mark::Sure(mark) => self.about(mark).is_decimal = true,
             Mark::Doubtful(mark) => drop(self.about(mark).doubt.get_or_insert_with(|| (line, text.to_owned()))),
         }
-        Ok(value)
+        Some(value)
+    }
+
+    /// Whether any number so far had a point.
+    pub fn has_points(&self) -> bool {
+        self.point.is_decimal || self.point.doubt.is_some()
     }
 
     fn about(&mut self, mark: char) -> &mut Evidence {
@@ -162,7 +176,7 @@ impl Numbers {
                 return Err(Error::new(ErrorKind::BadInstance, message).at_line(*line));
             }
             if semicolons && !evidence.is_decimal {
-                warnings.add(format!("line {line}: \"{text}\" and its like are read as {small}, not as {large}"));
+                warnings.at(*line, format!("\"{text}\" and its like are read as {small}, not as {large}"));
             }
         }
         Ok(())

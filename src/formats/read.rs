@@ -2,66 +2,143 @@
 
 use std::fs::File;
 use std::io::Read;
+use std::iter::Peekable;
 use std::path::Path;
 
 use super::atomic::write_file;
 use super::lines::Lines;
-use super::source::unreadable;
+use super::reading::{Member, Members, Reading, only};
+use super::source::{NUMPY, Source, unreadable};
+use super::text::is_remark;
 use super::write::write_tour;
-use super::{table, tours, tsplib};
+use super::{datasets, json, npy, table, tours, tsplib, xml};
 use crate::base::error::{Error, ErrorKind, Result, fail};
-use crate::instance::{Instance, Metric};
+use crate::instance::Instance;
 
 /// A file with so many lines of numbers before any keyword of TSPLIB is a table.
 const TABLE_LINES: usize = 50;
 
-fn from_file<T>(path: &Path, read: impl FnOnce(File) -> Result<T>) -> Result<T> {
-    let file = File::open(path).map_err(|error| unreadable(&error, false));
-    file.and_then(read).map_err(|error| error.in_file(path.display()))
+/// The instances of a file: at least one. Nothing follows an error.
+pub struct Instances<'a> {
+    members: Peekable<Members<'a>>,
+    first: Option<Member>,
+    is_set: bool,
+    has_failed: bool,
+    file: Option<String>,
+    reading: Reading,
 }
 
-/// Reads the instance in a file. `metric` overrides the file's own.
-pub fn read_instance(path: &Path, metric: Option<Metric>) -> Result<Instance> {
-    from_file(path, |file| read_instance_from(file, metric))
-}
+impl<'a> Instances<'a> {
+    /// Those in a file.
+    pub fn open(path: &Path, reading: Reading) -> Result<Self> {
+        Self::named(open(path)?, path.display(), reading)
+    }
 
-/// Reads an instance from the bytes of a file.
-pub fn parse_instance(bytes: &[u8], metric: Option<Metric>) -> Result<Instance> {
-    read_instance_from(bytes, metric)
-}
+    /// Those in a stream, which errors call `file`.
+    pub fn named(source: impl Read + 'a, file: impl ToString, reading: Reading) -> Result<Self> {
+        let file = file.to_string();
+        let instances = Self::new(source, reading).map_err(|error| error.in_file(&file))?;
+        Ok(Self { file: Some(file), ..instances })
+    }
 
-/// Reads an instance from an open file or a stream.
-pub fn read_instance_from(source: impl Read, metric: Option<Metric>) -> Result<Instance> {
-    let mut lines = Lines::new(source)?;
-    let instance =
-        if is_tsplib(&mut lines)? { tsplib::read(&mut lines, metric) } else { table::read(&mut lines, metric) };
-    instance.and_then(|instance| lines.finish().map(|()| instance))
-}
+    /// Those in a stream.
+    pub fn new(source: impl Read + 'a, reading: Reading) -> Result<Self> {
+        let mut members = members(Source::open(source)?, reading)?.peekable();
+        let Some(first) = members.next().transpose()? else { fail!(BadInstance, "there are no cities") };
+        Ok(Self {
+            is_set: members.peek().is_some(),
+            members,
+            first: Some(first),
+            has_failed: false,
+            file: None,
+            reading,
+        })
+    }
 
-fn is_tsplib(lines: &mut Lines) -> Result<bool> {
-    const READABLE: &str = "give TSPLIB, or rows of coordinates such as CSV";
-    match lines.peek(0)?.map(str::trim_start) {
-        None => fail!(BadInstance, "the file is empty"),
-        Some(line) if line.starts_with("<?xml") || line.starts_with("<!") || line.starts_with("<html") => {
-            fail!(BadInstance, "the file is XML or a web page; {READABLE}")
+    /// Whether the file holds more than one.
+    pub fn is_set(&self) -> bool {
+        self.is_set
+    }
+
+    /// The instance, for work that takes no set.
+    pub fn only(mut self) -> Result<Instance> {
+        match (self.next(), self.next().transpose()?) {
+            (Some(first), None) => Ok(first?.instance),
+            _ => {
+                let message = "the file holds a set of instances, which only the commands solve and bench take";
+                Err(self.placed(Error::new(ErrorKind::BadInstance, message)))
+            }
         }
-        Some(line)
-            if line.starts_with('{')
-                || line.starts_with("[{")
-                || line.matches('[').nth(2).is_some() && line.starts_with("[[") =>
+    }
+
+    fn placed(&self, error: Error) -> Error {
+        self.file.iter().fold(error, Error::in_file)
+    }
+}
+
+impl Iterator for Instances<'_> {
+    type Item = Result<Member>;
+
+    fn next(&mut self) -> Option<Result<Member>> {
+        let mut next = self.first.take().map(Ok).or_else(|| self.members.next_if(|_| !self.has_failed))?;
+        self.has_failed = next.is_err();
+        if let Ok(Member { instance, .. }) = &mut next
+            && self.reading.no_edge.is_some()
+            && instance.matrix().is_none()
         {
-            fail!(BadInstance, "the file is JSON; {READABLE}, or send it to `tourstart serve`")
+            instance.warn("the value for \"no edge\" is ignored, since the file has coordinates and no matrix");
         }
-        Some(_) => {}
+        Some(next.map_err(|error| self.placed(error)))
+    }
+}
+
+fn members<'a>(source: Source<'a>, reading: Reading) -> Result<Members<'a>> {
+    let start = String::from_utf8_lossy(&source.start);
+    let start = start.trim_start_matches('\u{feff}').trim_start();
+    if source.start.starts_with(NUMPY) {
+        return npy::read(source, reading);
+    }
+    if xml::is_telling(start) {
+        return xml::read(source, reading);
+    }
+    if json::is_telling(start) {
+        return json::read(source, reading);
+    }
+    let mut lines = Lines::new(source);
+    if lines.peek(0)?.is_none() {
+        fail!(BadInstance, "the file is empty");
     }
     let (mut distance, mut numeric) = (0, 0);
     while let Some(line) = lines.peek(distance)?.filter(|_| numeric < TABLE_LINES) {
         if tsplib::is_telling(line) {
-            return Ok(true);
+            let instance = tsplib::read(&mut lines, reading)?;
+            return lines.finish().map(|()| only(instance));
+        }
+        if !is_remark(line) && datasets::is_telling(line) {
+            return Ok(datasets::read(lines, reading));
         }
         (distance, numeric) = (distance + 1, numeric + usize::from(tsplib::starts_like_a_number(line)));
     }
-    Ok(false)
+    table::read(&mut lines, reading)
+}
+
+fn open(path: &Path) -> Result<File> {
+    File::open(path).map_err(|error| unreadable(&error, false).in_file(path.display()))
+}
+
+/// Reads the instance in a file.
+pub fn read_instance(path: &Path, reading: impl Into<Reading>) -> Result<Instance> {
+    Instances::open(path, reading.into())?.only()
+}
+
+/// Reads an instance from the bytes of a file.
+pub fn parse_instance(bytes: &[u8], reading: impl Into<Reading>) -> Result<Instance> {
+    read_instance_from(bytes, reading)
+}
+
+/// Reads an instance from an open file or a stream.
+pub fn read_instance_from(source: impl Read, reading: impl Into<Reading>) -> Result<Instance> {
+    Instances::new(source, reading.into())?.only()
 }
 
 /// Reads the first tour in a file, as 0-based positions.
@@ -71,7 +148,7 @@ pub fn read_tour(path: &Path, instance: &Instance) -> Result<Vec<usize>> {
 
 /// Reads all tours in a file: at least one.
 pub fn read_tours(path: &Path, instance: &Instance) -> Result<Vec<Vec<usize>>> {
-    from_file(path, |file| read_tours_from(file, instance))
+    read_tours_from(open(path)?, instance).map_err(|error| error.in_file(path.display()))
 }
 
 /// Reads tours from the bytes of a file.
@@ -81,7 +158,7 @@ pub fn parse_tours(bytes: &[u8], instance: &Instance) -> Result<Vec<Vec<usize>>>
 
 /// Reads tours from an open file or a stream.
 pub fn read_tours_from(source: impl Read, instance: &Instance) -> Result<Vec<Vec<usize>>> {
-    let read = Lines::new(source).and_then(|mut lines| {
+    let read = Source::open(source).map(Lines::new).and_then(|mut lines| {
         let tours = tours::read(&mut lines, instance)?;
         lines.finish().map(|()| tours)
     });
@@ -94,7 +171,8 @@ pub fn read_tours_from(source: impl Read, instance: &Instance) -> Result<Vec<Vec
 
 /// Files.
 impl Instance {
-    /// Reads a TSPLIB file or a list of coordinates, plain or gzip. See [`warnings`](Self::warnings) afterwards.
+    /// Reads places or a matrix from TSPLIB, CSV, JSON, `.npy`, GeoJSON, GPX or KML, plain or gzip. See
+    /// [`warnings`](Self::warnings) afterwards.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         read_instance(path.as_ref(), None)
     }

@@ -1,8 +1,8 @@
 //! From the bytes of a file to bytes that spell ASCII as ASCII: gzip unpacked, UTF-16 recoded, other files refused.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
 use crate::base::error::{Error, ErrorKind, Result, fail};
@@ -11,16 +11,22 @@ pub(super) type Bytes<'a> = Box<dyn Read + 'a>;
 
 /// Enough to tell every kind of file below.
 const HEAD: usize = 8;
+/// Enough to tell JSON from rows in brackets, and mostly a code page from UTF-8.
+const START: usize = 1 << 16;
+
+pub(super) const NUMPY: &[u8] = b"\x93NUMPY";
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// How other files begin, what they are, and the way out.
-const FOREIGN: [(&[u8], &str); 12] = [
-    (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
+const FOREIGN: [(&[u8], &str); 13] = [
+    (b"PK\x03\x04", "a zip archive, such as a workbook, .npz or .kmz; unpack it, or save the sheet as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"),
     (b"\xfd7zXZ", "packed with xz; unpack it first"),
     (b"BZh91AY", "packed with bzip2; unpack it first"),
     (b"\x28\xb5\x2f\xfd", "packed with zstd; unpack it first"),
     (b"\x1f\x8b", "packed with gzip twice; unpack it first"),
-    (b"\x93NUMPY", "a NumPy array; write it with numpy.savetxt"),
+    (b"\x89HDF", "an HDF5 file; save the array with numpy.save"),
+    (b"SQLite f", "a database or a GeoPackage; export the table as CSV or GeoJSON"),
     (b"PAR1\x15", "a Parquet table; export it as CSV"),
     (b"%PDF", "a PDF document, not plain text"),
     (b"{\\rtf", "rich text; save it as plain text"),
@@ -28,23 +34,59 @@ const FOREIGN: [(&[u8], &str); 12] = [
     (b"\0\0\xfe\xff", "in UTF-32; save it as UTF-8"),
 ];
 
-/// The text of a source, and whether it was packed.
-pub(super) fn open<'a>(source: impl Read + 'a) -> Result<(Bytes<'a>, bool)> {
-    let (mut head, mut bytes) = look_ahead(Box::new(source)).map_err(|error| unreadable(&error, false))?;
-    let packed = head.starts_with(b"\x1f\x8b");
-    if packed {
-        (head, bytes) = look_ahead(Box::new(MultiGzDecoder::new(bytes))).map_err(|error| unreadable(&error, true))?;
+/// A file's text, or its NumPy array.
+pub(super) struct Source<'a> {
+    pub bytes: BufReader<Bytes<'a>>,
+    /// A copy of the first of them.
+    pub start: Vec<u8>,
+    pub is_packed: bool,
+    is_recoded: bool,
+}
+
+impl<'a> Source<'a> {
+    pub fn open(source: impl Read + 'a) -> Result<Self> {
+        let (mut head, mut bytes) = look_ahead(Box::new(source), HEAD).map_err(|error| unreadable(&error, false))?;
+        let is_packed = head.starts_with(b"\x1f\x8b");
+        let failed = |error| unreadable(&error, is_packed);
+        if is_packed {
+            (head, bytes) = look_ahead(Box::new(MultiGzDecoder::new(bytes)), HEAD).map_err(failed)?;
+        }
+        if let Some((_, what)) = FOREIGN.iter().find(|(start, _)| head.starts_with(start)) {
+            fail!(BadInstance, "the file is {what}");
+        }
+        let encoding = match head[..] {
+            _ if head.starts_with(NUMPY) => None,
+            [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
+            [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
+            _ if head.iter().any(|byte| matches!(byte, 0..=8 | 14..=25)) => fail!(BadInstance, "the file is not text"),
+            _ => None,
+        };
+        if let Some(encoding) = encoding {
+            bytes = Box::new(Recoded::new(bytes, encoding));
+        }
+        let (start, bytes) = look_ahead(bytes, START).map_err(failed)?;
+        Ok(Self { bytes: BufReader::with_capacity(START, bytes), start, is_packed, is_recoded: encoding.is_some() })
     }
-    if let Some((_, what)) = FOREIGN.iter().find(|(start, _)| head.starts_with(start)) {
-        fail!(BadInstance, "the file is {what}");
+
+    fn is_in_a_code_page(&self) -> bool {
+        str::from_utf8(&self.start).is_err_and(|error| error.error_len().is_some())
     }
-    let encoding = match head[..] {
-        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, ..] => UTF_16LE,
-        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, ..] => UTF_16BE,
-        _ if head.iter().any(|byte| matches!(byte, 0..=8 | 14..=25)) => fail!(BadInstance, "the file is not text"),
-        _ => return Ok((bytes, packed)),
-    };
-    Ok((Box::new(Recoded::new(bytes, encoding)), packed))
+
+    /// Whether it is anything but UTF-8 without a byte-order mark.
+    pub fn is_marked(&self) -> bool {
+        self.is_recoded || self.start.starts_with(BYTE_ORDER_MARK) || self.is_in_a_code_page()
+    }
+
+    /// The text for a parser that takes only UTF-8.
+    pub fn into_utf8(mut self) -> BufReader<Bytes<'a>> {
+        if self.is_in_a_code_page() {
+            return BufReader::new(Box::new(Recoded::new(Box::new(self.bytes), WINDOWS_1252)));
+        }
+        if self.bytes.fill_buf().is_ok_and(|start| start.starts_with(BYTE_ORDER_MARK)) {
+            self.bytes.consume(BYTE_ORDER_MARK.len());
+        }
+        self.bytes
+    }
 }
 
 /// The error for a read that failed.
@@ -55,9 +97,9 @@ pub(super) fn unreadable(error: &io::Error, packed: bool) -> Error {
     Error::new(ErrorKind::Io, format!("cannot read: {error}"))
 }
 
-fn look_ahead(mut bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
+fn look_ahead(mut bytes: Bytes, count: usize) -> io::Result<(Vec<u8>, Bytes)> {
     let mut head = Vec::new();
-    bytes.by_ref().take(HEAD as u64).read_to_end(&mut head)?;
+    bytes.by_ref().take(count as u64).read_to_end(&mut head)?;
     Ok((head.clone(), Box::new(Cursor::new(head).chain(bytes))))
 }
 
@@ -84,8 +126,8 @@ impl Read for Recoded<'_> {
             };
             let mut raw = [0; 1 << 14];
             let count = self.bytes.read(&mut raw)?;
-            // Two bytes of UTF-16 make at most three of UTF-8, so all of them fit.
-            let mut text = String::with_capacity(2 * count + 16);
+            // A byte makes at most three of UTF-8, so all of them fit.
+            let mut text = String::with_capacity(3 * count + 16);
             let _ = decoder.decode_to_string(&raw[..count], &mut text, count == 0);
             self.ready = Cursor::new(text);
             if count == 0 {

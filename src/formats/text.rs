@@ -17,6 +17,29 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
     safe.into()
 }
 
+/// A typographic space, sign or digit as ASCII. Invisible marks are dropped.
+pub(super) fn simplified(c: char) -> Option<char> {
+    match c {
+        '\u{feff}' | '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' => None,
+        '\u{2010}'..='\u{2013}' | '\u{2212}' => Some('-'),
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(c as u32 - 0xfee0),
+        _ if c != '\t' && c.is_whitespace() => Some(' '),
+        _ => Some(c),
+    }
+}
+
+/// A name without what people do not tell apart: letter case, typographic signs, and spaces around it.
+pub(super) fn folded(name: &str) -> String {
+    name.chars().filter_map(simplified).collect::<String>().trim().to_lowercase()
+}
+
+/// What a file calls its instance, on one line of bounded length.
+pub(super) fn name_of(text: &str) -> String {
+    const LONGEST: usize = 1000;
+    let cut = |name: &str| name[..name.floor_char_boundary(LONGEST)].trim_ascii().to_owned();
+    cut(&harmless(&cut(text)))
+}
+
 /// The start of a text, short enough for a message.
 pub(super) fn excerpt(text: &str) -> &str {
     text.char_indices().nth(60).map_or(text, |(end, _)| &text[..end])
@@ -40,6 +63,8 @@ pub(super) fn is_remark(line: &str) -> bool {
 pub(super) struct Warnings {
     first: Vec<String>,
     more: usize,
+    /// Whether places are the items of a list, and not lines.
+    counts_items: bool,
 }
 
 impl Warnings {
@@ -49,8 +74,16 @@ impl Warnings {
         if self.first.len() < Self::SHOWN { self.first.push(warning.into()) } else { self.more += 1 }
     }
 
+    pub fn about_items(self) -> Self {
+        Self { counts_items: true, ..self }
+    }
+
+    pub fn at(&mut self, line: usize, warning: impl std::fmt::Display) {
+        self.add(format!("{} {line}: {warning}", if self.counts_items { "item" } else { "line" }));
+    }
+
     pub fn skipped(&mut self, line: usize, text: &str) {
-        self.add(format!("line {line}: skipped {}", quoted(text)));
+        self.at(line, format!("skipped {}", quoted(text)));
     }
 
     pub fn hand_to(self, instance: &mut Instance) {

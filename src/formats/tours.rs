@@ -1,10 +1,14 @@
-//! Tour files as they come: TSPLIB's and LKH's, Concorde's and linkern's, bare lists, and this program's JSON.
+//! Tour files as they come: TSPLIB's and LKH's, Concorde's and linkern's, bare lists, this program's JSON, and
+//! lists of names.
 
 use super::cities::Ids;
+use super::directory::by_label;
 use super::lines::{Line, Lines};
-use super::memory::{collect, make_sure_of, out_of_memory, push};
+use super::memory::{collect, make_sure_of, out_of_memory, push, reserve};
 use super::numbers::whole;
-use super::text::{is_remark, quoted};
+use super::route::ADDED;
+use super::table::{self, Record};
+use super::text::{folded, is_remark, quoted};
 use super::tsplib::{self, Keyword, entry, starts_like_a_number};
 use crate::LIMITS;
 use crate::base::error::{Error, ErrorKind, Result, fail};
@@ -12,9 +16,19 @@ use crate::instance::Instance;
 
 /// All tours of a file as 0-based positions: at least one.
 pub(super) fn read(lines: &mut Lines, instance: &Instance) -> Result<Vec<Vec<usize>>> {
-    let mut tours = Tours { ids: Ids::of(instance)?, cities: instance.cities(), pending: vec![], done: vec![] };
-    if lines.peek(0)?.is_some_and(|line| line.trim_start().starts_with('{')) {
+    let mut tours = Tours::of(instance)?;
+    let first = lines.peek(0)?.unwrap_or("").trim();
+    let labels = instance.labels();
+    let is_label = || {
+        whole(first).is_none()
+            && labels.names.iter().chain(labels.text_ids.iter()).any(|label| folded(label) == folded(first))
+    };
+    if first.starts_with('{') {
         read_json(lines, &mut tours)?;
+    } else if let Some(separator) = [b',', b';'].into_iter().find(|&separator| is_route_header(first, separator)) {
+        read_route(lines, separator, instance, &mut tours)?;
+    } else if !first.is_empty() && is_label() {
+        read_names(lines, instance, &mut tours)?;
     } else {
         read_text(lines, &mut tours)?;
     }
@@ -22,6 +36,68 @@ pub(super) fn read(lines: &mut Lines, instance: &Instance) -> Result<Vec<Vec<usi
         fail!(BadTour, "there is no tour in the file");
     }
     Ok(tours.done)
+}
+
+/// The one tour of a line of numbers.
+pub(super) fn of_line(text: &str, instance: &Instance) -> Result<Vec<usize>> {
+    let mut tours = Tours::of(instance)?;
+    fields(text).try_for_each(|field| tours.add(id(field)?, 0))?;
+    tours.flush()?;
+    tours.done.into_iter().next().ok_or_else(|| Error::new(ErrorKind::BadTour, "it has no city"))
+}
+
+fn is_route_header(line: &str, separator: u8) -> bool {
+    let names = line.rsplit(char::from(separator)).map(|name| name.split('_').next().unwrap_or(""));
+    names.take(ADDED.len()).eq(ADDED.into_iter().rev())
+}
+
+/// One name or id in words on each line.
+fn read_names(lines: &mut Lines, instance: &Instance, tours: &mut Tours) -> Result<()> {
+    let (cities, mut line) = (by_label(instance), Line::default());
+    while lines.next(&mut line)? {
+        let city = match cities.get(&folded(&line.text)).map(Vec::as_slice) {
+            Some(&[city]) => city,
+            None if is_remark(&line.text) => continue,
+            found => {
+                let message = format!(
+                    "{} is the name of {}",
+                    quoted(&line.text),
+                    if found.is_some() { "several cities" } else { "no city" }
+                );
+                return Err(Error::new(ErrorKind::BadTour, message).at_line(line.number));
+            }
+        };
+        tours.add(instance.id(city), line.number)?;
+        lines.found_data();
+    }
+    tours.flush()
+}
+
+/// What `--format csv` wrote, in the order that its rows have now. Some column must tell the cities apart.
+fn read_route(lines: &mut Lines, separator: u8, instance: &Instance, tours: &mut Tours) -> Result<()> {
+    let (cities, mut record) = (by_label(instance), Record::default());
+    record.read(lines, separator)?;
+    // For each column that has named a city in every row so far, their ids. Numbers count only under the name id.
+    let own = record.cells().take(record.width().saturating_sub(ADDED.len())).map(table::is_id);
+    let mut columns: Vec<_> = own.enumerate().map(|(column, is_id)| (column, is_id, Vec::new())).collect();
+    while !columns.is_empty() && record.read(lines, separator)? {
+        lines.found_data();
+        columns.iter_mut().try_for_each(|(_, _, stops)| reserve(stops, 1))?;
+        columns.retain_mut(|(column, is_id, stops)| {
+            let text = record.text(*column);
+            let named =
+                [&*text, text.trim_start_matches('\'')].into_iter().find_map(|label| cities.get(&folded(label)));
+            let id = named.filter(|cities| cities.len() == 1).map(|cities| instance.id(cities[0]));
+            let id = id.or_else(|| whole(&text).filter(|&id| *is_id && tours.ids.position(id).is_some()));
+            stops.extend(id.map(|id| (id, record.line.number)));
+            id.is_some()
+        });
+    }
+    let Some((_, _, stops)) = columns.into_iter().next() else {
+        fail!(BadTour, "no column of the route has the cities' ids or distinct names; use a tour file");
+    };
+    stops.into_iter().try_for_each(|(id, line)| tours.add(id, line))?;
+    tours.flush()
 }
 
 fn read_json(lines: &mut Lines, tours: &mut Tours) -> Result<()> {
@@ -147,6 +223,10 @@ struct Tours {
 }
 
 impl Tours {
+    fn of(instance: &Instance) -> Result<Self> {
+        Ok(Self { ids: Ids::of(instance)?, cities: instance.cities(), pending: Vec::new(), done: Vec::new() })
+    }
+
     fn add(&mut self, number: i64, line: usize) -> Result<()> {
         if number == -1 {
             return self.flush();

@@ -7,13 +7,14 @@ use crate::instance::{Instance, Metric};
 
 /// Writes a TSPLIB file that reads back as the same instance.
 ///
-/// TSPLIB has no name for the two unrounded metrics. They are written as `EUCLIDEAN` and `HAVERSINE`.
+/// TSPLIB has no name for the two unrounded metrics. They are written as `EUCLIDEAN` and `HAVERSINE`, and a
+/// missing edge as `inf`.
 pub fn write_instance(out: &mut dyn Write, instance: &Instance) -> Result<()> {
     let cities = instance.cities();
     if !instance.name().is_empty() {
         writeln!(out, "NAME : {}", harmless(instance.name()))?;
     }
-    writeln!(out, "TYPE : TSP\nDIMENSION : {cities}")?;
+    writeln!(out, "TYPE : {}\nDIMENSION : {cities}", if instance.is_directed() { "ATSP" } else { "TSP" })?;
     writeln!(out, "EDGE_WEIGHT_TYPE : {}", instance.metric().name().to_ascii_uppercase())?;
     if instance.dimensions() == 3 {
         writeln!(out, "NODE_COORD_TYPE : THREED_COORDS")?;
@@ -22,10 +23,12 @@ pub fn write_instance(out: &mut dyn Write, instance: &Instance) -> Result<()> {
         writeln!(out, "DISPLAY_DATA_TYPE : TWOD_DISPLAY")?;
     }
     if instance.metric() == Metric::Explicit {
-        writeln!(out, "EDGE_WEIGHT_FORMAT : LOWER_DIAG_ROW\nEDGE_WEIGHT_SECTION")?;
+        let layout = if instance.is_directed() { "FULL_MATRIX" } else { "LOWER_DIAG_ROW" };
+        writeln!(out, "EDGE_WEIGHT_FORMAT : {layout}\nEDGE_WEIGHT_SECTION")?;
         for a in 0..cities {
-            (0..a).try_for_each(|b| write!(out, "{} ", instance.distance(a, b)))?;
-            writeln!(out, "0")?;
+            let last = if instance.is_directed() { cities - 1 } else { a };
+            (0..last).try_for_each(|b| write!(out, "{} ", instance.distance(a, b)))?;
+            writeln!(out, "{}", instance.distance(a, last))?;
         }
     } else {
         writeln!(out, "NODE_COORD_SECTION")?;
@@ -59,7 +62,7 @@ pub fn write_tour(out: &mut dyn Write, instance: &Instance, tour: &[usize], comm
     write_tours(out, instance, &[tour], comment)
 }
 
-/// Writes several tours into one `TOUR_SECTION`. As TSPLIB says, a -1 ends each, and one more ends a list of several.
+/// Writes several tours into one `TOUR_SECTION`. A -1 ends each.
 pub fn write_tours(
     out: &mut dyn Write,
     instance: &Instance,

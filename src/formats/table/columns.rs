@@ -1,20 +1,33 @@
-//! Which columns of a table hold the coordinates and the id: by their names, or else by what the first rows show.
+//! Which columns of a table hold the coordinates, the id and the name: by the header, or by what the first rows show.
 
-use super::names::{ID, LATITUDE, LONGITUDE, X, Y, Z, has_pair};
+use std::collections::HashSet;
+
+use super::names::{CODE, ID, LATITUDE, LONGITUDE, NAME, Naming, X, Y, Z, has_pair};
 use super::records::Record;
 use crate::base::error::{Result, fail};
 use crate::formats::numbers::{is_number, number, whole};
+use crate::formats::positions::{angle, halves, is_place, well_known_point};
+use crate::formats::quantities::is_quantity;
+use crate::formats::surface::Surface;
 use crate::formats::text::{Warnings, quoted};
 use crate::instance::Metric;
 
+#[derive(Default)]
 pub(super) struct Columns {
-    /// Two or three.
+    /// Two or three, or one whose cells each hold a whole place.
     pub axes: Vec<usize>,
+    pub dimensions: usize,
+    /// Whether such a cell is named as having the longitude first.
+    pub is_east_first: bool,
+    pub surface: Surface,
+    /// What each column is called, or would best be.
+    pub header: Vec<String>,
+    pub name: Option<usize>,
+    /// The id, whether it is a number or not.
+    pub text_id: Option<usize>,
     pub id: Option<usize>,
     /// Whether a repeated id is a fault, and not just a sign that the column is something else.
     pub id_is_sure: bool,
-    /// Whether the axes are named latitude and longitude.
-    pub degrees: bool,
     /// For each column, whether most of it is numbers.
     pub numeric: Vec<bool>,
 }
@@ -25,6 +38,8 @@ pub(super) struct Sample<'a> {
     pub rows: Vec<&'a Record>,
     pub width: usize,
     pub metric: Option<Metric>,
+    /// The names of the coordinates, where the format settles them.
+    pub axes: Option<[&'a str; 2]>,
 }
 
 const ADD_HEADER: &str = "put a header above them that calls two x and y, or latitude and longitude";
@@ -35,7 +50,15 @@ impl Sample<'_> {
     }
 
     fn is_numeric(&self, column: usize) -> bool {
-        2 * self.cells(column).filter(|cell| is_number(cell)).count() >= self.rows.len().max(1)
+        self.is_mostly(column, is_number)
+    }
+
+    fn is_mostly(&self, column: usize, is_such: impl Fn(&str) -> bool) -> bool {
+        2 * self.cells(column).filter(|cell| is_such(cell)).count() >= self.rows.len().max(1)
+    }
+
+    fn name(&self, column: usize) -> &str {
+        self.names.get(column).copied().unwrap_or("")
     }
 
     /// The column, if it is distinct whole numbers from 0 up.
@@ -59,7 +82,7 @@ impl Sample<'_> {
 
     pub fn columns(&self, warnings: &mut Warnings) -> Result<Columns> {
         let numeric = (0..self.width).map(|column| self.is_numeric(column)).collect();
-        let mut columns = Columns { axes: Vec::new(), id: None, id_is_sure: true, degrees: false, numeric };
+        let mut columns = Columns { numeric, ..Columns::default() };
         let is_numeric = |&column: &usize| columns.numeric.get(column) == Some(&true);
         let numeric_names: Vec<_> = self
             .names
@@ -70,11 +93,88 @@ impl Sample<'_> {
         // Of equals, a column with a name comes before an index.
         columns.id = ID.columns(&numeric_names).into_iter().min_by_key(|&column| self.names[column].is_empty());
         columns.id_is_sure = columns.id.is_none_or(|column| ID.fit(self.names[column]) == 3);
-        if !self.by_name(&mut columns, warnings)? {
+        if let Some(axes) = self.axes {
+            columns.axes.extend(axes.iter().filter_map(|axis| self.names.iter().position(|name| name == axis)));
+            columns.surface = if axes[0] == "lat" { Surface::Globe } else { Surface::Plane };
+        } else if !self.by_name(&mut columns, warnings)? && !self.in_one_cell(&mut columns, warnings) {
             self.by_content(&mut columns, warnings)?;
         }
         columns.id = columns.id.filter(|id| !columns.axes.contains(id));
+        columns.dimensions = columns.dimensions.max(columns.axes.len());
+        self.find_labels(&mut columns);
         Ok(columns)
+    }
+
+    fn find_labels(&self, columns: &mut Columns) {
+        let has_text =
+            |&column: &usize| !columns.axes.contains(&column) && self.cells(column).any(|cell| !cell.is_empty());
+        let others: Vec<_> = (0..self.width).filter(has_text).filter(|&column| Some(column) != columns.id).collect();
+        let best = |fit: &dyn Fn(usize) -> u8| {
+            others.iter().copied().filter(|&column| fit(column) > 0).rev().max_by_key(|&column| fit(column))
+        };
+        let is_varied = |column: usize| 2 * self.cells(column).collect::<HashSet<_>>().len() > self.rows.len();
+        // An id in words comes before the index of a data frame.
+        let coded = best(&|column| if is_varied(column) { CODE.fit(self.name(column)) } else { 0 });
+        let coded =
+            coded.filter(|_| columns.id.is_none_or(|id| ID.fit(self.name(id)) < 2 && CODE.fit(self.name(id)) == 0));
+        columns.text_id = coded.or(columns.id);
+        let as_name = |column: usize| {
+            u8::from(!columns.numeric[column] && is_varied(column)) * 2 + 2 * NAME.fit(self.name(column))
+        };
+        columns.name = best(&|column| {
+            if Some(column) == coded || columns.numeric[column] && NAME.fit(self.name(column)) < 3 {
+                0
+            } else {
+                as_name(column)
+            }
+        });
+
+        let axes = if columns.surface == Surface::Globe { ["lat", "lon", ""] } else { ["x", "y", "z"] };
+        let made_up = |column: usize| match columns.axes.iter().position(|&axis| axis == column) {
+            Some(_) if columns.axes.len() == 1 => "location".to_owned(),
+            Some(axis) => axes[axis].to_owned(),
+            None if Some(column) == columns.id => "id".to_owned(),
+            None if Some(column) == columns.name => "name".to_owned(),
+            None => format!("column {}", column + 1),
+        };
+        let width = self.width.max(self.names.len());
+        columns.header = (0..width)
+            .map(|column| if self.names.is_empty() { made_up(column) } else { self.name(column).to_owned() })
+            .collect();
+    }
+
+    /// Whether one column has both coordinates. Without a name or decimals to show it, two columns of numbers win.
+    fn in_one_cell(&self, columns: &mut Columns, warnings: &mut Warnings) -> bool {
+        let is_named = |column: usize| Naming::latitude_in_pair(self.name(column)).is_some();
+        let has_rival =
+            (0..self.width).filter(|&column| columns.numeric[column] && Some(column) != columns.id).count() > 1;
+        let is_such =
+            |column: usize, cell: &str| is_place(cell) && (!has_rival || Naming::is_pair(self.name(column), cell));
+        let found: Vec<_> = (0..self.width)
+            .filter(|&column| is_named(column) || self.is_mostly(column, |cell| is_such(column, cell)))
+            .collect();
+        let example = |column: usize| self.cells(column).find(|cell| is_place(cell)).unwrap_or("");
+        let is_sure = |&column: &usize| Naming::is_pair(self.name(column), example(column));
+        let Some(column) = found.iter().copied().find(is_sure).or(found.first().copied()) else { return false };
+        for other in found.iter().copied().filter(is_sure).filter(|&other| other != column) {
+            warnings.add(format!("the places in column {} are used, not those in column {}", column + 1, other + 1));
+        }
+        let (cell, latitude) = (example(column), Naming::latitude_in_pair(self.name(column)));
+        (columns.axes, columns.dimensions) = (vec![column], 2);
+        columns.surface = match well_known_point(cell) {
+            Some((_, dimensions)) => {
+                columns.dimensions = if self.takes(3) { dimensions } else { 2 };
+                Surface::Map
+            }
+            None if latitude.is_some() || halves(cell).is_some_and(|[first, _]| angle(first).is_some()) => {
+                Surface::Globe
+            }
+            None if X.fit(self.name(column)) > 0 || self.name(column).eq_ignore_ascii_case("xy") => Surface::Plane,
+            // As GeoJSON and routing services write arrays.
+            None => Surface::Pair { is_east_first: cell.starts_with('[') },
+        };
+        columns.is_east_first = columns.surface == Surface::Globe && latitude == Some(1);
+        true
     }
 
     fn by_name(&self, columns: &mut Columns, warnings: &mut Warnings) -> Result<bool> {
@@ -83,19 +183,20 @@ impl Sample<'_> {
         if !planar && !spherical {
             return Ok(false);
         }
-        columns.degrees = spherical && (!planar || self.metric.is_none_or(Metric::is_spherical));
-        for role in if columns.degrees { [&LATITUDE, &LONGITUDE] } else { [&X, &Y] } {
+        let degrees = spherical && (!planar || self.metric.is_none_or(Metric::is_spherical));
+        columns.surface = if degrees { Surface::Globe } else { Surface::Plane };
+        for role in if degrees { [&LATITUDE, &LONGITUDE] } else { [&X, &Y] } {
             columns.axes.extend(role.column(names)?);
         }
-        if columns.degrees && planar && self.metric.is_none() {
+        if degrees && planar && self.metric.is_none() {
             warnings.add("latitude and longitude are used, not x and y; the metric euclidean takes those");
-        } else if !columns.degrees && self.metric.is_some_and(Metric::is_spherical) {
+        } else if !degrees && self.metric.is_some_and(Metric::is_spherical) {
             warnings.add("x is taken as the latitude, as in TSPLIB; call the columns lat and lon to choose");
         }
         // "z" goes with "x", and "pos_z" with "pos_x", but "z_score" with neither.
         let like_x = |&z: &usize| (Z.fit(names[z]) > 1) == (X.fit(names[columns.axes[0]]) > 1);
         let is_filled = |&z: &usize| self.cells(z).any(|cell| !cell.is_empty());
-        match Z.columns(names).into_iter().filter(like_x).find(is_filled).filter(|_| !columns.degrees) {
+        match Z.columns(names).into_iter().filter(like_x).find(is_filled).filter(|_| !degrees) {
             Some(z) if self.takes(3) => columns.axes.push(z),
             Some(z) => warnings.add(format!("the column {} is ignored, as the metric is flat", quoted(names[z]))),
             None => {}
@@ -109,9 +210,17 @@ impl Sample<'_> {
             fail!(BadInstance, "the column {} has no partner; x needs y, and latitude longitude", quoted(name));
         }
         let mut found: Vec<_> = (0..self.width).filter(|&k| columns.numeric[k] && Some(k) != columns.id).collect();
-        if self.is_matrix(&found) {
-            let way_out = "write it as TSPLIB, with EDGE_WEIGHT_TYPE : EXPLICIT and EDGE_WEIGHT_FORMAT : FULL_MATRIX";
-            fail!(BadInstance, "this looks like a distance matrix, not like coordinates; {way_out}");
+        let angles: Vec<_> = (0..self.width).filter(|&k| self.is_mostly(k, |cell| angle(cell).is_some())).collect();
+        if let [first, second] = angles[..]
+            && !found.iter().skip(1).any(|&k| self.has_fractions(k))
+        {
+            let is_east_first = self.cells(first).filter_map(angle).any(|angle| angle.axis == Some(1));
+            columns.axes = if is_east_first { vec![second, first] } else { angles };
+            columns.surface = Surface::Globe;
+            return Ok(());
+        }
+        if found.len() < 2 {
+            found = (0..self.width).filter(|&k| self.is_mostly(k, is_quantity) && Some(k) != columns.id).collect();
         }
         let needed = if self.takes(2) { 2 } else { 3 };
         let mut is_guess = !self.names.is_empty();
@@ -129,7 +238,9 @@ impl Sample<'_> {
         let is_space = found.len() == 3 && self.takes(3) && found.iter().all(|&k| self.has_fractions(k));
         match found.len() {
             count if count == needed || is_space => {}
-            0 | 1 => fail!(BadInstance, "there are no cities: this is neither TSPLIB nor rows of two coordinates"),
+            0 | 1 => {
+                fail!(BadInstance, "there are no cities: this is neither TSPLIB, a matrix nor rows of coordinates")
+            }
             count => fail!(BadInstance, "of {count} columns of numbers it is unclear which are meant; {ADD_HEADER}"),
         }
         if is_guess {
@@ -140,13 +251,5 @@ impl Sample<'_> {
         }
         columns.axes = found;
         Ok(())
-    }
-
-    fn is_matrix(&self, columns: &[usize]) -> bool {
-        let cell = |row: usize, column: usize| number(self.rows[row].cell(columns[column]));
-        let size = columns.len().min(self.rows.len());
-        size >= 3
-            && self.rows.len() <= columns.len()
-            && (0..size).all(|a| cell(a, a) == Some(0.0) && (0..a).all(|b| cell(a, b) == cell(b, a)))
     }
 }

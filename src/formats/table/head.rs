@@ -1,18 +1,17 @@
 //! The start of a table: its separator, its header, and where its cities begin.
 
 use super::columns::{Columns, Sample};
-use super::names::is_header;
+use super::names::{Naming, is_header};
 use super::records::{Record, SPACES};
+use super::stream::{SAMPLE_ROWS, Stream};
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::formats::lines::Lines;
 use crate::formats::numbers::{is_number, whole};
+use crate::formats::positions::well_known_point;
 use crate::formats::text::{Warnings, quoted};
 use crate::instance::Metric;
 
-/// The rows from which the form of a table is told.
-pub(super) const SAMPLE_ROWS: usize = 200;
-
-/// The separator under which most rows are alike and have two numbers.
+/// The separator under which most rows are alike and have a place or costs.
 pub(super) fn separator(lines: &mut Lines) -> Result<u8> {
     // Excel's own hint.
     if let Some([b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator @ ..=127]) = lines.peek(0)?.map(str::as_bytes) {
@@ -20,30 +19,30 @@ pub(super) fn separator(lines: &mut Lines) -> Result<u8> {
         lines.next(&mut Default::default())?;
         return Ok(separator);
     }
-    let mut best = ((0, false), b',');
+    let mut best = ((0, 0, false), b',');
     // Commas come last, since they may be decimal marks beside any of the others.
     for separator in [b'\t', b';', b'|', SPACES, b','] {
-        let (mut widths, mut is_named) = (Vec::new(), false);
+        let (mut widths, mut plain, mut is_named, mut has_legs) = (Vec::new(), 0, false, false);
         for distance in 0..SAMPLE_ROWS {
             let Some(line) = lines.peek(distance)? else { break };
             let Some(record) = Record::of(line, separator) else { continue };
             is_named |= widths.is_empty() && is_header(&record);
-            let is_row = record.cells().filter(|cell| is_number(without_degrees(cell).0)).nth(1).is_some();
+            let names = || record.cells().collect::<Vec<_>>();
+            let is_plain = record.has_two_numbers();
+            // Any line with a comma between two numbers is one cell with a place under the wrong separator.
+            let is_split = record.width() > 1 || well_known_point(record.cell(0)).is_some();
+            let is_row = is_plain || is_split && (has_legs || record.has_place());
+            has_legs |= widths.is_empty() && !is_row && Naming::of_columns(&names()) == Some(Naming::Legs);
+            plain += usize::from(is_plain);
             widths.extend(is_row.then_some(record.width()));
         }
         // Rows may differ in width, but then a separator under which they do not is the better one.
-        let score = (widths.len() + usual(&widths).map_or(0, |(_, count)| count), is_named);
+        let score = (widths.len() + usual(&widths).map_or(0, |(_, count)| count), plain, is_named);
         if score > best.0 {
             best = (score, separator);
         }
     }
     Ok(best.1)
-}
-
-/// The number in "48.1° N", and the letter after it.
-pub(super) fn without_degrees(cell: &str) -> (&str, Option<char>) {
-    let side = cell.chars().next_back().filter(|c| matches!(c, 'N' | 'S' | 'E' | 'W'));
-    (cell[..cell.len() - usize::from(side.is_some())].trim_end_matches(['°', 'º', ' ']), side)
 }
 
 /// The most frequent width, the first of equals, and how often it comes.
@@ -62,23 +61,33 @@ pub(super) struct Head {
 }
 
 impl Head {
-    pub fn of(records: &[Record], separator: u8, metric: Option<Metric>, warnings: &mut Warnings) -> Result<Self> {
+    pub fn of(
+        stream: &Stream,
+        axes: Option<[&str; 2]>,
+        metric: Option<Metric>,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let (records, separator) = (stream.sample.as_slice(), stream.separator);
         let named = named_header(records);
         let first = named.map_or(0, |header| header + 1);
-        let mut rows: Vec<_> = (first..records.len()).filter(|&k| records[k].has_two_numbers()).collect();
+        let mut rows: Vec<_> = (first..records.len()).filter(|&k| records[k].has_place()).collect();
+        // Among rows of plain numbers, "5 km, 2 h" is a title.
+        if 2 * rows.iter().filter(|&&k| records[k].has_two_numbers()).count() > rows.len() {
+            rows.retain(|&k| records[k].has_two_numbers());
+        }
         if rows.iter().any(|&k| !records[k].is_remark()) {
             rows.retain(|&k| !records[k].is_remark());
         }
         let widths: Vec<_> = rows.iter().map(|&k| records[k].width()).collect();
         let Some(width) = usual(&widths).map(|(width, _)| width).or(named.map(|header| records[header].width())) else {
-            fail!(BadInstance, "there are no cities: this is neither TSPLIB nor rows of two coordinates");
+            fail!(BadInstance, "there are no cities: this is neither TSPLIB, a matrix nor rows of coordinates");
         };
         let numbered = named.is_none().then(|| numbered_header(records, &rows, warnings)).flatten();
         rows.retain(|&k| Some(k) != numbered);
         let first_row = rows.first().copied().unwrap_or(first);
         let is_worded = |&k: &usize| {
             let record = &records[k];
-            let is_not_a_title = record.cells().skip(1).any(|cell| !cell.is_empty());
+            let is_not_a_title = width == 1 || record.cells().skip(1).any(|cell| !cell.is_empty());
             record.width() == width
                 && is_not_a_title
                 && !record.is_remark()
@@ -88,11 +97,17 @@ impl Head {
         let header = named.or(numbered).or(above.filter(is_worded));
 
         let rows = rows.iter().map(|&k| &records[k]).filter(|row| row.width() == width).collect();
-        let mut sample = Sample { names: Vec::new(), rows, width, metric };
+        let mut sample = Sample { names: Vec::new(), rows, width, metric, axes };
         if let Some(header) = header.filter(|_| numbered.is_none()).map(|header| &records[header]) {
             sample.names = aligned(header, &sample, separator).map_err(|error| error.at_line(header.line.number))?;
         }
-        let columns = sample.columns(warnings)?;
+        let mut columns = sample.columns(warnings)?;
+        if let Some(header) =
+            header.map(|header| &records[header]).filter(|header| header.cells().eq(sample.names.iter().copied()))
+        {
+            let written = header.as_written(separator);
+            (0..header.width()).for_each(|column| columns.header[column] = written.text(column).into_owned());
+        }
         let mut head = Self { columns, header, start: first_row, count: None };
         for (k, record) in records[..first_row].iter().enumerate().filter(|&(k, _)| Some(k) != header) {
             if head.is_damaged_city(record, named.is_some_and(|named| k > named), named.is_some(), warnings) {
@@ -112,7 +127,7 @@ impl Head {
         let has_city_width = record.width() == self.columns.numeric.len();
         if record.is_filler() || record.is_remark() {
             // The reader of the rows knows whether # starts a name.
-            return (is_below || self.header.is_none()) && has_city_width && record.has_two_numbers();
+            return (is_below || self.header.is_none() && has_city_width) && record.has_place();
         }
         let mut axes = self.columns.axes.iter().map(|&column| record.cell(column));
         let mut filled = record.cells().filter(|cell| !cell.is_empty());
@@ -120,7 +135,9 @@ impl Head {
             self.count = Some((count, record.line.number)).filter(|_| !is_named);
             return false;
         }
-        let is_damaged = if is_below {
+        let is_damaged = if record.is_given && (is_below || self.header.is_none()) {
+            true
+        } else if is_below {
             let is_dashes = !record.line.text.contains(char::is_alphanumeric);
             axes.clone().all(str::is_empty)
                 || !is_dashes && axes.any(|cell| is_missing(cell) || cell.contains(char::is_numeric))
@@ -144,14 +161,17 @@ fn is_missing(cell: &str) -> bool {
 
 /// The last row that names coordinates before the cities. A remark counts only if it is as wide as they are.
 fn named_header(records: &[Record]) -> Option<usize> {
-    let width_below = |k: usize| records[k..].iter().find(|row| row.has_two_numbers()).map(Record::width);
+    let width_below = |k: usize| records[k..].iter().find(|row| row.has_place()).map(Record::width);
     let fits = |k: usize| {
         let (record, mark) = (&records[k], usize::from(matches!(records[k].cell(0), "#" | "%" | "//")));
         let is_as_wide = |width| (width..=width + mark).contains(&record.width());
         is_header(record) && (!record.is_remark() || width_below(k).is_some_and(is_as_wide))
     };
     let first = (0..records.len()).find(|&k| fits(k))?;
-    (first..records.len()).take_while(|&k| !records[k].has_two_numbers()).filter(|&k| fits(k)).last()
+    if records[first].is_given {
+        return Some(first);
+    }
+    (first..records.len()).take_while(|&k| !records[k].has_place()).filter(|&k| fits(k)).last()
 }
 
 /// pandas calls columns without names 0, 1 and 2, which looks like a city.
@@ -167,8 +187,7 @@ fn numbered_header(records: &[Record], rows: &[usize], warnings: &mut Warnings) 
     let (line, text) = (record.line.number, quoted(&record.line.text));
     let (taken, other) =
         if is_header { ("a data frame's header", "a city") } else { ("a city", "a data frame's header") };
-    warnings
-        .add(format!("line {line}: {text} is taken as {taken}, not as {other}; a header with x and y would settle it"));
+    warnings.at(line, format!("{text} is taken as {taken}, not as {other}; a header with x and y would settle it"));
     is_header.then_some(first)
 }
 
@@ -191,7 +210,7 @@ fn aligned<'a>(header: &'a Record, sample: &Sample, separator: u8) -> Result<Vec
             let hint = "with decimal commas, separate the cells by semicolons";
             fail!(BadInstance, "the header has {named} columns, but the rows have {found}; {hint}");
         }
-        names.insert(usize::from(is_text(0) && !is_text(1)), if is_text(0) { "text" } else { "" });
+        names.insert(usize::from(is_text(0) && !is_text(1)), if is_text(0) { "name" } else { "" });
     }
     Ok(names)
 }

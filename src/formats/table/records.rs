@@ -1,6 +1,7 @@
 //! The cells of a table's rows. The `csv` crate is no help here: it cannot split at runs of spaces, sees no quote
 //! after a space, and holds a record of any size.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use nom::branch::alt;
@@ -14,10 +15,12 @@ use nom::{IResult, Parser};
 use crate::base::error::{Result, fail};
 use crate::formats::lines::{Line, Lines};
 use crate::formats::numbers::is_number;
+use crate::formats::positions::{angle, is_place};
+use crate::formats::quantities::is_quantity;
 use crate::formats::text::{is_remark, quoted};
 
-/// The most cells in a row.
-pub const MOST_COLUMNS: usize = 10_000;
+/// The most cells in a row: those of the largest matrix, and some for its labels.
+pub const MOST_COLUMNS: usize = crate::LIMITS.matrix_cities + 10;
 /// The most bytes in a row of a table.
 pub const MOST_ROW_BYTES: usize = 1 << 20;
 /// The most lines that a cell in quotes may span.
@@ -26,9 +29,11 @@ const MOST_LINES: usize = 100;
 /// As a separator, this stands for any run of spaces and tabs.
 pub(super) const SPACES: u8 = b' ';
 
-#[derive(Default)]
-pub(super) struct Record {
+#[derive(Clone, Default)]
+pub(in crate::formats) struct Record {
     pub line: Line,
+    /// Whether it came as cells from another format, where nothing is a remark or a title.
+    pub is_given: bool,
     /// Without quotes and padding.
     cells: Vec<Range<usize>>,
 }
@@ -41,8 +46,41 @@ impl Record {
     /// One line alone, if its quotes are closed.
     pub fn of(text: &str, separator: u8) -> Option<Self> {
         let text = Some(text).filter(|text| text.len() <= MOST_ROW_BYTES)?.to_owned();
-        let mut record = Self { line: Line { number: 0, text }, cells: Vec::new() };
+        let mut record = Self { line: Line { text, ..Line::default() }, ..Self::default() };
         record.split(separator).ok()?.then_some(record)
+    }
+
+    pub fn of_cells(number: usize, cells: &[String]) -> Self {
+        const GAP: &str = ", ";
+        let places = cells.iter().scan(0, |end, cell| {
+            let start = std::mem::replace(end, *end + cell.len() + GAP.len());
+            Some(start..start + cell.len())
+        });
+        Self { line: Line { number, text: cells.join(GAP), written: None }, is_given: true, cells: places.collect() }
+    }
+
+    /// The row with its typographic signs as they were, unless that changes where its cells end.
+    pub fn as_written(&self, separator: u8) -> Cow<'_, Self> {
+        let written = self.line.written.as_deref().and_then(|text| Self::of(text, separator));
+        written.filter(|written| written.width() == self.width()).map_or(Cow::Borrowed(self), Cow::Owned)
+    }
+
+    /// A cell with all that its quotes hold.
+    pub fn text(&self, column: usize) -> Cow<'_, str> {
+        let text = self.line.text.as_str();
+        match self.cells.get(column) {
+            Some(cell) if self.is_given => text[cell.clone()].into(),
+            Some(cell) if text[..cell.start].ends_with('"') => text[cell.clone()].replace("\"\"", "\"").into(),
+            _ => self.cell(column).into(),
+        }
+    }
+
+    /// Cells that are the words of one.
+    pub fn joined(&self, columns: Range<usize>) -> Cow<'_, str> {
+        if columns.len() == 1 {
+            return self.text(columns.start);
+        }
+        columns.map(|column| self.text(column)).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into()
     }
 
     /// Becomes the next row. False at the end.
@@ -60,14 +98,15 @@ impl Record {
             if self.line.text.len() + more.text.len() > MOST_ROW_BYTES {
                 fail!(TooLarge, "the row is longer than the limit of {MOST_ROW_BYTES} bytes for a table");
             }
-            self.line.text.push_str(&more.text);
+            if !more.text.is_empty() {
+                self.line.append(&more);
+            }
             if self.split(separator)? || is_remark(&self.line.text) {
                 return Ok(());
             }
             if !lines.next(&mut more)? {
                 break;
             }
-            self.line.text.push('\n');
         }
         fail!(BadInstance, "a quote is not closed in {}", quoted(&self.line.text))
     }
@@ -130,18 +169,24 @@ impl Record {
         self.cells().filter(|cell| is_number(cell)).nth(1).is_some()
     }
 
+    /// The same, or coordinates in any other form.
+    pub fn has_place(&self) -> bool {
+        let is_coordinate = |cell: &&str| is_quantity(cell) || angle(cell).is_some();
+        self.cells().filter(is_coordinate).nth(1).is_some() || self.cells().any(is_place)
+    }
+
     /// Whether it is bare separators, a ruled line or the fence around a pasted block.
     pub fn is_filler(&self) -> bool {
         let text = self.line.text.as_str();
         let is_rule = || (text.contains("---") || text.contains("===")) && !text.contains(char::is_alphanumeric);
-        self.cells().all(str::is_empty) || text.starts_with("```") || is_rule()
+        !self.is_given && (self.cells().all(str::is_empty) || text.starts_with("```") || is_rule())
     }
 
     /// Whether it is marked as a remark. A spreadsheet's #N/A or #REF! is a cell.
     pub fn is_remark(&self) -> bool {
         let first = self.cell(0);
         let is_error = || first == "#N/A" || first.ends_with(['!', '?']) && !first.contains(char::is_lowercase);
-        is_remark(&self.line.text) && !is_error()
+        !self.is_given && is_remark(&self.line.text) && !is_error()
     }
 }
 

@@ -5,17 +5,19 @@ use super::places::Places;
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::formats::cities::{Ids, instance_of};
 use crate::formats::memory::{collect, make_sure_of, push};
-use crate::instance::{Instance, Metric};
+use crate::formats::reading::Reading;
+use crate::instance::{Instance, Matrix, Metric};
 
 impl File {
-    pub(super) fn assemble(mut self) -> Result<Instance> {
-        if let Some(section) = self.routing.filter(|_| !self.header.is_tsp) {
-            fail!(BadInstance, "{section} belongs to vehicle routing (CVRP); only the symmetric TSP is supported");
+    pub(super) fn assemble(mut self, reading: Reading) -> Result<Instance> {
+        if let Some(section) = self.routing.filter(|_| !self.header.is_tsp && !self.header.is_atsp) {
+            fail!(BadInstance, "{section} belongs to vehicle routing (CVRP); only TSP and ATSP are supported");
         }
         let metric = self.header.metric().or(self.weights.as_ref().map(|_| Metric::Explicit));
         self.numbers.settle(false, metric.is_some_and(Metric::is_spherical), &mut self.warnings)?;
         self.coordinates = self.coordinates.filter(|places| !places.points.is_empty());
-        let mut instance = if metric == Some(Metric::Explicit) { self.with_matrix()? } else { self.with_points()? };
+        let mut instance =
+            if metric == Some(Metric::Explicit) { self.with_matrix(reading)? } else { self.with_points()? };
         if !self.fixed.is_empty() || self.display.is_some() {
             let ids = Ids::of(&instance)?;
             self.add_display(&mut instance, &ids)?;
@@ -59,11 +61,25 @@ impl File {
         Ok(instance)
     }
 
-    fn with_matrix(&mut self) -> Result<Instance> {
+    fn with_matrix(&mut self, reading: Reading) -> Result<Instance> {
         let Some(weights) = self.weights.take() else {
             fail!(BadInstance, "EXPLICIT needs a matrix, but there is no EDGE_WEIGHT_SECTION");
         };
-        let mut instance = Instance::explicit(weights.into_matrix(&self.header, &mut self.warnings)?);
+        let mut instance = weights.into_instance(&self.header, reading, &mut self.warnings)?;
+        if self.header.is_tsp && instance.is_directed() {
+            let mut pairs = (1..instance.cities()).flat_map(|b| (0..b).map(move |a| (a, b)));
+            let (a, b) = pairs
+                .find(|&(a, b)| !Matrix::mirrors(instance.distance(b, a), instance.distance(a, b)))
+                .unwrap_or_default();
+            let fault = format!(
+                "from {} to {} is {}, but back is {}",
+                a + 1,
+                b + 1,
+                instance.distance(a, b),
+                instance.distance(b, a)
+            );
+            self.warnings.add(format!("TYPE is TSP, but the matrix is not symmetric: {fault}; it is solved as ATSP"));
+        }
         // Beside a matrix, coordinates are for drawing. Its rows go by ascending id.
         self.display = self.display.take().or(self.coordinates.take());
         if let Some(display) = self.display.as_ref().filter(|display| display.points.len() == instance.cities()) {

@@ -8,6 +8,7 @@ use crate::LIMITS;
 use crate::base::error::{Result, fail};
 use crate::formats::memory::push;
 use crate::formats::numbers::{Numbers, is_number, whole};
+use crate::formats::quantities::absent;
 use crate::formats::text::{Warnings, excerpt, is_remark, quoted};
 
 #[derive(Default)]
@@ -45,7 +46,8 @@ impl File {
         }
         // A row with a damaged start must not pass for a remark.
         if self.section.is_some() && fields(text, true).filter(|field| is_number(field)).nth(1).is_some()
-            || self.section == Some(Keyword::Weights) && fields(text, true).all(is_diagonal_mark)
+            || self.section == Some(Keyword::Weights)
+                && fields(text, true).all(|field| is_number(field) || absent(field).is_some())
             || self.section == Some(Keyword::FixedEdges) && fields(text, true).any(is_number)
         {
             return self.data(text, line);
@@ -123,10 +125,6 @@ impl File {
         }
         Ok(())
     }
-}
-
-fn is_diagonal_mark(field: &str) -> bool {
-    is_number(field) || ["-", "inf", "infinity", "nan"].iter().any(|mark| mark.eq_ignore_ascii_case(field))
 }
 
 fn unknown(word: &str, line: usize) -> String {

@@ -5,14 +5,10 @@ use super::syntax::{Entry, Keyword, first_word, spelling};
 use crate::LIMITS;
 use crate::base::error::{Result, fail};
 use crate::formats::numbers::whole;
-use crate::formats::text::{harmless, quoted};
+use crate::formats::text::{name_of, quoted};
 use crate::instance::Metric;
 
-/// The most bytes of a name that are kept.
-const LONGEST_NAME: usize = 1000;
-
-const OTHER_PROBLEMS: [(&str, &str); 4] = [
-    ("ATSP", "an asymmetric problem"),
+const OTHER_PROBLEMS: [(&str, &str); 3] = [
     ("CVRP", "a vehicle routing problem"),
     ("SOP", "a sequential ordering problem"),
     ("HCP", "a Hamiltonian cycle problem"),
@@ -23,6 +19,8 @@ pub(super) struct Header {
     pub name: String,
     /// Whether the file says `TYPE : TSP`.
     pub is_tsp: bool,
+    /// Whether it says `TYPE : ATSP`.
+    pub is_atsp: bool,
     pub dimension: Option<usize>,
     pub layout: Option<Layout>,
     /// The caller's, which the file cannot change.
@@ -42,8 +40,9 @@ impl Header {
         let is_prose = !entry.has_colon && value.contains(' ') && word.chars().all(char::is_lowercase);
         match entry.keyword {
             _ if value.is_empty() => {}
-            Keyword::Name => self.name = cut(&harmless(cut(value))).to_owned(),
-            Keyword::Type if is_symmetric_tsp(value) => self.is_tsp = true,
+            Keyword::Name => self.name = name_of(value),
+            Keyword::Type if is_one_of(["TSP", "STSP", "SYMMETRIC_TSP"], value) => self.is_tsp = true,
+            Keyword::Type if is_one_of(["ATSP", "ASYMMETRIC_TSP"], value) => self.is_atsp = true,
             Keyword::Type | Keyword::Dimension if is_prose && !is_problem_type(word) => return Ok(false),
             Keyword::Type => refuse_type(word)?,
             Keyword::Dimension => settle(&mut self.dimension, dimension(value)?, name)?,
@@ -63,10 +62,6 @@ impl Header {
     }
 }
 
-fn cut(name: &str) -> &str {
-    name[..name.floor_char_boundary(LONGEST_NAME)].trim_ascii_end()
-}
-
 fn settle<T: PartialEq>(slot: &mut Option<T>, value: T, name: &str) -> Result<()> {
     if slot.as_ref().is_some_and(|earlier| *earlier != value) {
         fail!(BadInstance, "{name} is given twice, with different values; a file holds one instance");
@@ -75,12 +70,16 @@ fn settle<T: PartialEq>(slot: &mut Option<T>, value: T, name: &str) -> Result<()
     Ok(())
 }
 
-fn is_symmetric_tsp(value: &str) -> bool {
-    ["TSP", "STSP", "SYMMETRIC_TSP"].iter().any(|name| spelling(name, value.trim_start_matches('"')).is_ok())
+fn is_one_of<const N: usize>(names: [&str; N], value: &str) -> bool {
+    names.iter().any(|name| spelling(name, value.trim_start_matches('"')).is_ok())
 }
 
 pub(super) fn is_problem_type(word: &str) -> bool {
-    OTHER_PROBLEMS.iter().map(|(name, _)| name).chain(&["TSP", "TOUR"]).any(|name| name.eq_ignore_ascii_case(word))
+    OTHER_PROBLEMS
+        .iter()
+        .map(|(name, _)| name)
+        .chain(&["TSP", "ATSP", "TOUR"])
+        .any(|name| name.eq_ignore_ascii_case(word))
 }
 
 fn refuse_type(word: &str) -> Result<()> {
@@ -88,8 +87,8 @@ fn refuse_type(word: &str) -> Result<()> {
         fail!(BadInstance, "TYPE is TOUR: this is a tour, where an instance is needed");
     }
     match OTHER_PROBLEMS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)) {
-        Some((name, what)) => fail!(BadInstance, "TYPE is {name}, {what}; only the symmetric TSP is supported"),
-        None => fail!(BadInstance, "TYPE is {}; only the symmetric TSP is supported", quoted(word)),
+        Some((name, what)) => fail!(BadInstance, "TYPE is {name}, {what}; only TSP and ATSP are supported"),
+        None => fail!(BadInstance, "TYPE is {}; only TSP and ATSP are supported", quoted(word)),
     }
 }
 

@@ -17,8 +17,9 @@ pub(super) use syntax::{entry, starts_like_a_number};
 
 use super::lines::{Line, Lines};
 use super::numbers::whole;
+use super::reading::Reading;
 use crate::base::error::Result;
-use crate::instance::{Instance, Metric};
+use crate::instance::Instance;
 
 /// Whether only a TSPLIB file has such a line. A table may have a title or a column called name, type or comment.
 pub(super) fn is_telling(line: &str) -> bool {
@@ -29,13 +30,13 @@ pub(super) fn is_telling(line: &str) -> bool {
     })
 }
 
-pub(super) fn read(lines: &mut Lines, metric: Option<Metric>) -> Result<Instance> {
+pub(super) fn read(lines: &mut Lines, reading: Reading) -> Result<Instance> {
     let (mut file, mut line) = (File::default(), Line::default());
-    file.header.chosen_metric = metric;
+    file.header.chosen_metric = reading.metric;
     while file.section != Some(Keyword::Eof) && lines.next(&mut line)? {
         if file.read(&line.text, line.number).map_err(|error| error.at_line(line.number))? {
             lines.found_data();
         }
     }
-    file.assemble()
+    file.assemble(reading)
 }

@@ -5,10 +5,13 @@ use super::layout::{LAYOUTS, Layout};
 use super::syntax::fields;
 use crate::LIMITS;
 use crate::base::error::{Result, fail};
+use crate::formats::costs;
 use crate::formats::memory::{push, reserve};
 use crate::formats::numbers::{Numbers, is_number};
+use crate::formats::quantities::absent;
+use crate::formats::reading::Reading;
 use crate::formats::text::Warnings;
-use crate::instance::Matrix;
+use crate::instance::Instance;
 
 #[derive(Default)]
 pub(super) struct Weights {
@@ -44,35 +47,32 @@ impl Weights {
                 let name = layout.name;
                 fail!(BadInstance, "there are more than the {most} distances of a {name} with DIMENSION {cities}");
             }
-            // The diagonal means nothing, and some put "inf" or "-" there.
+            // The diagonal means nothing, and may be any word.
             let is_diagonal = || {
                 let is_known = header.dimension.is_some() && header.layout.is_some_and(|layout| layout.diagonal);
                 is_known && (0..cities).any(|row| layout.place(row, row, cities) == place)
             };
-            let value = numbers.read(field, line).or_else(|error| if is_diagonal() { Ok(0.0) } else { Err(error) })?;
+            let value = numbers.take(field, line).or_else(|| absent(field).map(|_| f64::INFINITY));
+            let value = value
+                .or_else(|| is_diagonal().then_some(f64::INFINITY))
+                .map_or_else(|| numbers.read(field, line), Ok)?;
             push(&mut self.values, value)?;
         }
         Ok(())
     }
 
-    pub fn into_matrix(self, header: &Header, warnings: &mut Warnings) -> Result<Matrix> {
+    pub fn into_instance(self, header: &Header, reading: Reading, warnings: &mut Warnings) -> Result<Instance> {
         let (layout, cities) = self.shape(header)?;
         let mut values = self.values;
         let cell = |values: &[f64], row, column| values[layout.place(row, column, cities)];
-        if layout.diagonal && (1..cities).any(|row| cell(&values, row, row) != cell(&values, 0, 0)) {
+        let diagonal = |row| Some(cell(&values, row, row)).filter(|value| value.is_finite()).unwrap_or(0.0);
+        // TSPLIB's own ATSP files have zeros and large numbers there.
+        if layout.diagonal && !header.is_atsp && (1..cities).any(|row| diagonal(row) != diagonal(0)) {
             warnings.add(format!("the matrix's diagonal is ignored, but is not constant; is it a {}?", layout.name));
         }
         let below = (1..cities).flat_map(|row| (0..row).map(move |column| (row, column)));
         if layout.lower && layout.upper {
-            let differs = |&(a, b): &_| !Matrix::mirrors(cell(&values, a, b), cell(&values, b, a));
-            if let Some((a, b)) = below.clone().find(differs) {
-                let (there, back, a, b) = (cell(&values, b, a), cell(&values, a, b), b + 1, a + 1);
-                let fault = format!("from {a} to {b} is {there}, but back is {back}");
-                fail!(
-                    BadInstance,
-                    "the matrix is not symmetric: {fault}; asymmetric problems (ATSP) are not supported"
-                );
-            }
+            return costs::square(cities, values, reading, warnings);
         }
         let count = cities * (cities - 1) / 2;
         if layout.lower {
@@ -86,8 +86,7 @@ impl Weights {
             lower.extend(below.map(|(row, column)| cell(&values, column, row)));
             values = lower;
         }
-        values.shrink_to_fit();
-        Matrix::from_lower_triangle(cities, values)
+        costs::triangle(cities, values, reading, warnings)
     }
 
     /// The layout and the number of cities. Either may be left out where the count of numbers settles it.

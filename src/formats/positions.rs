@@ -1,0 +1,76 @@
+//! Places as maps write them into cells: angles, both coordinates in one cell, and well-known text.
+
+use wkt::Wkt;
+
+use super::numbers::{is_number, number};
+use crate::instance::Point;
+
+/// A longer cell is prose, or a shape.
+const LONGEST: usize = 200;
+
+/// A latitude or a longitude with a mark that shows it to be one.
+pub(super) struct Angle {
+    pub degrees: f64,
+    /// 0 for north or south, 1 for east or west.
+    pub axis: Option<usize>,
+}
+
+/// Reads `48.1°`, `33.9 S`, `N 48° 51.4'` or `48°51'24"N`.
+pub(super) fn angle(cell: &str) -> Option<Angle> {
+    const SIDES: [char; 4] = ['N', 'S', 'E', 'W'];
+    let side = [cell.chars().next(), cell.chars().next_back()].into_iter().flatten().find(|c| SIDES.contains(c));
+    if cell.len() > LONGEST || side.is_none() && !cell.contains(['°', 'º', '˚']) {
+        return None;
+    }
+    let digits = cell.strip_prefix(SIDES).or_else(|| cell.strip_suffix(SIDES)).unwrap_or(cell).trim();
+    let is_negative = digits.starts_with('-');
+    let parts = digits.split(['°', 'º', '˚', '\'', '′', '’', '"', '″', '”', ':', ' ']).filter(|part| !part.is_empty());
+    let parts = parts.map(number).collect::<Option<Vec<_>>>()?;
+    let (_, leading) = parts.split_last()?;
+    let is_sound = parts.len() <= 3
+        && leading.iter().all(|part| part.fract() == 0.0)
+        && parts[1..].iter().all(|part| (0.0..=60.0).contains(part))
+        && !(is_negative && side.is_some());
+    let size: f64 = parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, per_degree)| part.abs() / per_degree).sum();
+    let degrees = if is_negative || matches!(side, Some('S' | 'W')) { -size } else { size };
+    is_sound.then(|| Angle { degrees, axis: side.map(|side| usize::from(matches!(side, 'E' | 'W'))) })
+}
+
+/// The two coordinates of `48.1, 11.5`, `(48.1 11.5)`, `geo:48.1,11.5` or `48°6'N 11°30'E`.
+pub(super) fn halves(cell: &str) -> Option<[&str; 2]> {
+    let inner = Some(cell)
+        .filter(|cell| cell.len() <= LONGEST)?
+        .trim_start_matches("geo:")
+        .trim_matches(['(', ')', '[', ']', ' ']);
+    let at_mark = [";", ", ", ","].into_iter().filter_map(|mark| inner.split_once(mark));
+    let at_side = [inner.find(['N', 'S']).map(|side| side + 1), inner.find(['E', 'W'])];
+    let mut splits =
+        at_mark.chain(at_side.into_iter().flatten().map(|at| inner.split_at(at))).chain(inner.split_once(' '));
+    splits.find_map(|(first, second)| {
+        let halves = [first, second].map(str::trim);
+        let are_numbers = halves.iter().all(|half| is_number(half));
+        (are_numbers || halves.iter().all(|half| angle(half).is_some())).then_some(halves)
+    })
+}
+
+/// The x, y and perhaps z of `POINT (11.5 48.1)`, also after an `SRID=4326;`, and how many there are.
+pub(super) fn well_known_point(cell: &str) -> Option<(Point, usize)> {
+    let text = cell.strip_prefix("SRID=").map_or(Some(cell), |rest| Some(rest.split_once(';')?.1))?;
+    let starts_with = |word: &str| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    if text.len() > LONGEST || !text.ends_with(')') || !starts_with("POINT") && !starts_with("MULTIPOINT") {
+        return None;
+    }
+    let place = match text.parse::<Wkt<f64>>().ok()? {
+        Wkt::Point(point) => point.into_inner().0?,
+        Wkt::MultiPoint(several) => {
+            <[_; 1]>::try_from(several.into_inner().0).ok().and_then(|[one]| one.into_inner().0)?
+        }
+        _ => return None,
+    };
+    Some(([place.x, place.y, place.z.unwrap_or(0.0)], 2 + usize::from(place.z.is_some())))
+}
+
+/// Whether one cell holds a whole place. "1,5" is a number.
+pub(super) fn is_place(cell: &str) -> bool {
+    !is_number(cell) && halves(cell).is_some() || well_known_point(cell).is_some()
+}
