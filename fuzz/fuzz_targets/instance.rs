@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(instance) = parse_instance(bytes, chosen[bytes.len() % chosen.len()]) else { return };
     let in_order: Vec<_> = (0..instance.cities()).collect();
     let length = instance.length(&in_order, true).unwrap();
-    assert!(length.is_finite());
+    assert!(!length.is_nan());
 
     let (mut written, mut rewritten) = (Vec::new(), Vec::new());
     write_instance(&mut written, &instance).unwrap();

@@ -4,24 +4,23 @@ use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use tourstart::unstable::base::needs;
-use tourstart::unstable::formats::{check_writable, harmless, read_instance};
+use tourstart::unstable::formats::{Instances, Member, check_writable, harmless};
 use tourstart::unstable::study::cases::{self, Case, Failure};
 use tourstart::unstable::study::entrants::{Entrant, entrants};
 use tourstart::unstable::study::table::{Format, Tabular};
-use tourstart::{Control, Instance, Method, Metric, Options, Result, Settings};
+use tourstart::{Control, Instance, Method, Options, Result, Settings};
 
-use super::input::{is_dash, is_same_file};
+use super::input::{Meaning, is_dash, is_same_file};
 use super::output::{would_replace, write_to};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Batch {
-    /// Instances, or folders of .tsp and .tsp.gz files
+    /// Instances, sets of them, or folders
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Measure by this, whatever the files say: euclidean, haversine, or a TSPLIB name such as EUC_2D
-    #[arg(long, value_name = "NAME")]
-    metric: Option<Metric>,
+    #[command(flatten)]
+    meaning: Meaning,
     /// How to write the report
     #[arg(long, default_value_t)]
     format: Format,
@@ -48,7 +47,9 @@ impl Batch {
         also_read: Option<&PathBuf>,
         mut measure: impl FnMut(&Case, &Instance, &Control),
     ) -> anyhow::Result<Vec<Failure>> {
-        let (cases, mut failures) = cases::find(&self.files);
+        let (mut cases, mut failures) = cases::find(&self.files);
+        // The list of optima may lie in a folder of CSV files.
+        cases.retain(|case| !also_read.is_some_and(|read| is_same_file(read, &case.path)));
         if let Some(path) = self.output.as_deref().filter(|path| !is_dash(path)) {
             let of_cases = cases.iter().flat_map(|case| case.tour_paths().into_iter().chain([case.path.clone()]));
             let mut read = of_cases.chain(self.settings.models.iter().chain(also_read).cloned());
@@ -63,15 +64,20 @@ impl Batch {
         let bar = ProgressBar::new(cases.len() as u64).with_style(style);
         for (done, case) in cases.iter().enumerate() {
             bar.set_position(done as u64);
-            bar.set_message(harmless(&case.label).to_string());
-            if !control.is_cancelled() {
-                match read_instance(&case.path, self.metric) {
-                    Ok(instance) => match needs::claim(instance.cities(), &self.options, 1, &control) {
-                        Ok(_claim) => measure(case, &instance, &control),
-                        Err(error) => failures.push(Failure::new(&case.path, None, error)),
-                    },
-                    Err(error) => failures.push(Failure::new(&case.path, None, error)),
+            let mut measure_all = || -> Result<()> {
+                let instances = Instances::open(&case.path, self.meaning.reading())?;
+                let is_set = instances.is_set();
+                for (place, member) in instances.enumerate().take_while(|_| !control.is_cancelled()) {
+                    let Member { instance, tour } = member?;
+                    let case = case.of_member(is_set.then_some(place), tour);
+                    bar.set_message(harmless(&case.label).to_string());
+                    let _claim = needs::claim(instance.cities(), &self.options, 1, &control)?;
+                    measure(&case, &instance, &control);
                 }
+                Ok(())
+            };
+            if !control.is_cancelled() {
+                failures.extend(measure_all().err().map(|error| Failure::new(&case.path, None, error)));
             }
             if control.is_cancelled() {
                 let message = format!("interrupted here, after {done} of {} files", cases.len());

@@ -16,6 +16,7 @@ column of its own.
 
 Examples:
   tourstart bench tsplib --optima tsplib/solutions
+  tourstart bench test-500.npy --methods graph --improve lk
   tourstart bench solved --methods first,raster,empirical,oracle --format markdown
   tourstart bench solved --model old.onnx --model new.onnx --format json")]
 pub struct Bench {

@@ -11,7 +11,7 @@ use tourstart::unstable::study::generate::{Kind, generate};
 /// Writes random instances
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  tourstart generate --kind board --cities 2000 > board.tsp
+  tourstart generate --kind board --cities 2000 -o board.tsp
   tourstart generate --kind mixed --cities 100-300 --count 1000 --out instances")]
 pub struct Generate {
     /// How the cities lie
@@ -26,6 +26,9 @@ pub struct Generate {
     /// How many instances to write into the folder
     #[arg(long, value_name = "N", default_value_t = 1, requires = "out")]
     count: u64,
+    /// Write one instance to this file, whole or not at all [default: standard output]
+    #[arg(short, long, value_name = "FILE", conflicts_with = "out")]
+    output: Option<PathBuf>,
     /// The folder for files called KIND-CITIES-SEED.tsp
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -48,7 +51,7 @@ impl Generate {
             let cities = rand_pcg::Pcg32::seed_from_u64(seed).random_range(self.cities.clone());
             let instance = generate(self.kind, cities, seed)?;
             let file = self.out.as_ref().map(|folder| folder.join(format!("{}.tsp", instance.name())));
-            super::output::write_to(file.as_deref(), |out| write_instance(out, &instance))?;
+            super::output::write_to(file.as_deref().or(self.output.as_deref()), |out| write_instance(out, &instance))?;
         }
         Ok(())
     }

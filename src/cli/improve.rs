@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ValueEnum};
 use tourstart::{Error, ErrorKind, Options, Problem, Settings, Solver};
 
+use super::ends::Ends;
 use super::input::Input;
 use super::output::Output;
 use super::progress;
@@ -24,6 +25,8 @@ pub struct Improve {
     tour: PathBuf,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    ends: Ends,
     /// The tour is an open path: short for `--closed false`
     #[arg(long, conflicts_with = "closed")]
     open: bool,
@@ -61,7 +64,8 @@ impl Improve {
         }
         // The output may be the tour itself: it is replaced whole, by one that is no longer.
         self.output.check(&self.input, [])?;
-        let problem = Problem::new(self.input.read()?);
+        let problem = Problem::new(self.input.open(self.output.needs_rows())?.only()?);
+        self.ends.apply(problem.instance(), &mut options)?;
         let tour = self.input.read_tour(&self.tour, problem.instance())?;
         let mut settings = Settings::default();
         settings.threads = self.threads.map(usize::from);

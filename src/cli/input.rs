@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use tourstart::unstable::formats;
+use tourstart::unstable::formats::{self, Instances, Reading};
 use tourstart::{Error, ErrorKind, Instance, Metric, Result};
 
 use super::warnings::warn;
@@ -12,19 +12,49 @@ const STDIN: &str = "standard input";
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Input {
-    /// The instance: TSPLIB or a list of coordinates, plain or gzip; `-` is standard input
+    /// The instance: places or a matrix, as TSPLIB, CSV, JSON, .npy, GeoJSON, GPX or KML; `-` is standard input
     pub file: PathBuf,
+    #[command(flatten)]
+    meaning: Meaning,
+}
+
+/// What the numbers of a file mean.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct Meaning {
     /// Measure by this, whatever the file says: euclidean, haversine, or a TSPLIB name such as EUC_2D
     #[arg(long, value_name = "NAME")]
-    pub metric: Option<Metric>,
+    metric: Option<Metric>,
+    /// A cost that means "no such edge", as inf, NaN, null and an empty cell always do
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    no_edge: Option<f64>,
+}
+
+impl Meaning {
+    pub fn reading(&self) -> Reading {
+        Reading { metric: self.metric, no_edge: self.no_edge, keeps_rows: false }
+    }
 }
 
 impl Input {
     pub fn read(&self) -> Result<Instance> {
-        if is_dash(&self.file) {
-            formats::read_instance_from(std::io::stdin().lock(), self.metric).map_err(|error| error.in_file(STDIN))
-        } else {
-            formats::read_instance(&self.file, self.metric)
+        self.open(false)?.only()
+    }
+
+    /// The instances of the file, with the rows of a table if they are to be written again.
+    pub fn open(&self, keeps_rows: bool) -> Result<Instances<'static>> {
+        let reading = Reading { keeps_rows, ..self.meaning.reading() };
+        match is_dash(&self.file) {
+            true => Instances::named(std::io::stdin().lock(), STDIN, reading),
+            false => Instances::open(&self.file, reading),
+        }
+    }
+
+    /// What a picture calls the instance: its own name, or else its file's.
+    pub fn title(&self, instance: &Instance) -> String {
+        match self.file.file_name().filter(|_| instance.name().is_empty() && !is_dash(&self.file)) {
+            Some(name) => name.to_string_lossy().into_owned(),
+            None => instance.name().to_owned(),
         }
     }
 

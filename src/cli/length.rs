@@ -17,7 +17,7 @@ Examples:
 pub struct Length {
     #[command(flatten)]
     input: Input,
-    /// The tour: TSPLIB, linkern, a list of ids, or the JSON of `solve`; `-` is standard input
+    /// The tour: TSPLIB, linkern, a list of ids or names, or the JSON or CSV of `solve`; `-` is standard input
     tour: PathBuf,
     /// Measure an open path, without the edge back to the first city
     #[arg(long)]

@@ -8,6 +8,7 @@ use tourstart::unstable::formats::{self, lkh};
 use tourstart::unstable::instance::Constraints;
 use tourstart::{Instance, Options, Problem, Settings, Solution, Solver, Stop};
 
+use super::ends::Ends;
 use super::input::Input;
 use super::lkh_process::{self, Outcome};
 use super::output::{self, Output};
@@ -39,17 +40,20 @@ pub struct Lkh {
     #[command(flatten, next_help_heading = "Starting tour")]
     options: Options,
     #[command(flatten)]
+    ends: Ends,
+    #[command(flatten)]
     output: Output,
     #[command(flatten)]
     settings: Settings,
 }
 
 impl Lkh {
-    pub fn run(self) -> anyhow::Result<()> {
+    pub fn run(mut self) -> anyhow::Result<()> {
         let started = Instant::now();
         self.options.check()?;
         let program = self.run.then(|| lkh_process::find(self.lkh.as_deref())).transpose()?;
-        let problem = Problem::new(self.input.read()?);
+        let problem = Problem::new(self.input.open(self.output.needs_rows())?.only()?);
+        self.ends.apply(problem.instance(), &mut self.options)?;
         let folder = lkh::prepare(&self.out, Some(self.input.place()))?;
         self.output.check(&self.input, &self.settings.models)?;
         let solver = Solver::new(&self.settings)?;

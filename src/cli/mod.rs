@@ -4,6 +4,7 @@ mod batch;
 mod bench;
 mod completions;
 mod dataset;
+mod ends;
 mod generate;
 mod improve;
 mod info;

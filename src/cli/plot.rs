@@ -9,6 +9,7 @@ use tourstart::unstable::plot::{Format, Map, Scene, Subject, edge_figure};
 use tourstart::unstable::tour::edges_of;
 use tourstart::{Error, ErrorKind, Improve, Method, Options, Problem, Result, Settings, Solver};
 
+use super::ends::Ends;
 use super::input::{Input, is_dash, is_same_file};
 use super::output::{check_destination, warn, would_replace, write_to};
 use super::progress;
@@ -57,6 +58,8 @@ pub struct Plot {
     #[command(flatten)]
     options: Options,
     #[command(flatten)]
+    ends: Ends,
+    #[command(flatten)]
     settings: Settings,
 }
 
@@ -94,6 +97,7 @@ impl Plot {
             _ => Format::Svg,
         };
         let problem = Problem::new(self.input.read()?);
+        self.ends.apply(problem.instance(), &mut self.options)?;
         let reference =
             self.reference.as_ref().map(|path| self.input.read_tour(path, problem.instance())).transpose()?;
         let scene = match self.edge {
@@ -105,7 +109,7 @@ impl Plot {
 
     fn map(&self, problem: &Problem, reference: Option<&[usize]>, started: Instant) -> Result<Scene> {
         let instance = problem.instance();
-        let map = Map::new(instance).map_err(|error| error.in_file(self.input.file.display()))?;
+        let map = Map::new(instance, self.input.title(instance));
         if self.tour.is_some() || self.show == Show::Cities {
             warn(instance.warnings());
             let tour = self.tour.as_ref().map(|path| self.input.read_tour(path, instance)).transpose()?;
@@ -134,7 +138,8 @@ impl Plot {
         ];
         let has_edge = |tour| edges_of(tour, true).any(|edge| edge == [a, b] || edge == [b, a]);
         facts.extend(reference.map(|tour| format!("{}in the reference", if has_edge(tour) { "" } else { "not " })));
-        let title = format!("Edge {a}-{b}{}{}", if instance.name().is_empty() { "" } else { " of " }, instance.name());
+        let name = self.input.title(instance);
+        let title = format!("Edge {a}-{b}{}{name}", if name.is_empty() { "" } else { " of " });
         Ok(edge_figure(&title, &facts, image.size, &image.pixels))
     }
 }

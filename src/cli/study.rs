@@ -5,9 +5,16 @@ use tourstart::unstable::study::rates;
 
 use super::batch::Batch;
 
-/// Those of the paper's Tables 1 and 5.
-const USUAL: [Method; 6] =
-    [Method::Greedy, Method::FarthestInsertion, Method::Savings, Method::First, Method::Raster, Method::Oracle];
+/// Those of the paper's Tables 1 and 5, and the default.
+const USUAL: [Method; 7] = [
+    Method::Greedy,
+    Method::FarthestInsertion,
+    Method::Savings,
+    Method::First,
+    Method::Raster,
+    Method::Graph,
+    Method::Oracle,
+];
 
 /// Counts optimal edges by neighbour rank, and how well each method finds them
 #[derive(clap::Args)]
@@ -20,7 +27,7 @@ Examples:
   tourstart study solved --model m1.onnx --model m2.onnx --model m3.onnx"
 )]
 pub struct Study {
-    /// The methods to rate [default: greedy,farthest-insertion,savings,first,raster,oracle, or the models given]
+    /// The methods to rate [default: greedy,farthest-insertion,savings,first,raster,graph,oracle, or the models given]
     #[arg(long, value_name = "METHOD,...", value_delimiter = ',')]
     methods: Vec<Method>,
     /// The ranks that get a row each; the others share one

@@ -4,7 +4,7 @@ use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 use crate::base::error::{Error, ErrorKind, Result};
 
@@ -27,11 +27,11 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<
         Target::Stdout => stream(io::stdout().lock(), write),
         Target::Stream => stream(File::options().append(true).open(path)?, write),
         Target::File(place, permissions) => {
-            let draft = draft(&place, permissions)?;
-            buffered(draft.as_file(), write)?;
+            let draft = Draft::new(&place, permissions)?;
+            buffered(&draft.file, write)?;
             // Some file systems report a full disk only now.
-            draft.as_file().sync_all()?;
-            draft.persist(place).map(drop).map_err(|failure| failure.error)
+            draft.file.sync_all()?;
+            draft.persist(&place)
         }
     });
     written.map_err(|error| cannot_write(path, &error))
@@ -40,7 +40,7 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<
 /// Fails now where [`write_file`] would fail after the long work. It leaves nothing behind.
 pub fn check_writable(path: &Path) -> Result<()> {
     let checked = target(path).and_then(|target| match target {
-        Target::File(place, permissions) => draft(&place, permissions).map(drop),
+        Target::File(place, permissions) => Draft::new(&place, permissions).map(drop),
         // Opening a named pipe waits for its reader, and closing it ends the reader's input.
         Target::Stdout | Target::Stream => Ok(()),
     });
@@ -80,14 +80,76 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn draft(place: &Path, permissions: Option<Permissions>) -> io::Result<NamedTempFile> {
-    // Opened here, so that a new file gets the usual permissions and an error does not name the draft.
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    let draft = tempfile::Builder::new().prefix(".tourstart-").make_in(folder_of(place), create)?;
-    if let Some(permissions) = permissions {
-        draft.as_file().set_permissions(permissions)?;
+/// A file in the folder of its place. Where the system allows, it has no name until it is whole, so that a program
+/// that is killed leaves nothing behind.
+struct Draft {
+    file: File,
+    name: Option<TempPath>,
+}
+
+impl Draft {
+    fn new(place: &Path, permissions: Option<Permissions>) -> io::Result<Self> {
+        // Opened here, so that a new file gets the usual permissions and an error does not name the draft.
+        let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+        let draft = match nameless::create(folder_of(place)) {
+            Some(file) => Self { file, name: None },
+            None => beside(place, create)
+                .map(NamedTempFile::into_parts)
+                .map(|(file, name)| Self { file, name: Some(name) })?,
+        };
+        permissions.into_iter().try_for_each(|permissions| draft.file.set_permissions(permissions))?;
+        Ok(draft)
     }
-    Ok(draft)
+
+    fn persist(self, place: &Path) -> io::Result<()> {
+        let name = match self.name {
+            Some(name) => name,
+            // A link replaces no file, so it takes a rename all the same.
+            None => beside(place, |path| nameless::link(&self.file, path))?.into_temp_path(),
+        };
+        name.persist(place).map_err(|failure| failure.error)
+    }
+}
+
+fn beside<T>(place: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<NamedTempFile<T>> {
+    tempfile::Builder::new().prefix(".tourstart-").make_in(folder_of(place), make)
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::fs::File;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    /// None on a file system that has no such files.
+    pub fn create(folder: &Path) -> Option<File> {
+        let opened = rustix::fs::open(folder, OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC, Mode::from(0o666));
+        opened.ok().map(File::from).filter(|file| handle(file).exists())
+    }
+
+    pub fn link(file: &File, path: &Path) -> std::io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn handle(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use std::fs::File;
+    use std::path::Path;
+
+    pub fn create(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub fn link(_: &File, _: &Path) -> std::io::Result<()> {
+        Err(std::io::ErrorKind::Unsupported.into())
+    }
 }
 
 fn buffered(sink: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

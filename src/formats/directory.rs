@@ -5,10 +5,31 @@ use std::collections::HashMap;
 use super::numbers::whole;
 use super::text::{folded, quoted};
 use crate::base::error::{Result, fail};
+use crate::base::options::Options;
 use crate::instance::Instance;
 
+/// Ends by name.
+impl Options {
+    /// Sets [`start`](Self::start) and [`end`](Self::end) by the ids or names that the instance's file gives, as
+    /// `--start-id` and `--end-id` do. An end that is `None` stays as it is.
+    ///
+    /// ```
+    /// let instance = tourstart::Instance::parse("name,x,y\nMill,0,0\nDepot,3,4\n")?;
+    /// let mut options = tourstart::Options::default();
+    /// options.set_ends(&instance, Some("Depot"), None)?;
+    /// assert_eq!(options.start, Some(1));
+    /// # Ok::<(), tourstart::Error>(())
+    /// ```
+    pub fn set_ends(&mut self, instance: &Instance, start: Option<&str>, end: Option<&str>) -> Result<()> {
+        for (position, wanted) in [(&mut self.start, start), (&mut self.end, end)] {
+            *position = wanted.map(|wanted| find_city(instance, wanted)).transpose()?.or(*position);
+        }
+        Ok(())
+    }
+}
+
 /// The position of the one city with this id or name. The exact spelling comes first, and then any letter case.
-pub fn find_city(instance: &Instance, wanted: &str) -> Result<usize> {
+fn find_city(instance: &Instance, wanted: &str) -> Result<usize> {
     let (labels, key) = (instance.labels(), folded(wanted));
     let number = whole(wanted).filter(|_| labels.has_numbers || labels.text_ids.is_empty());
     let tests: [&dyn Fn(usize) -> bool; 5] = [

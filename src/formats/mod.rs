@@ -33,7 +33,6 @@ mod xml;
 
 pub use atomic::{check_writable, write_file};
 pub use costs::instance_of_rows;
-pub use directory::find_city;
 pub use lines::MOST_IDLE_BYTES;
 pub use numbers::number;
 pub use read::{

@@ -3,7 +3,7 @@
 use wkt::Wkt;
 
 use super::numbers::{is_number, number};
-use crate::instance::Point;
+use crate::spatial::Point;
 
 /// A longer cell is prose, or a shape.
 const LONGEST: usize = 200;

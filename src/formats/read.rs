@@ -188,6 +188,11 @@ impl Instance {
         parse_instance(bytes.as_ref(), None)
     }
 
+    /// What the file calls a city in words: its name, or an id that is not a plain number.
+    pub fn label(&self, city: usize) -> Option<&str> {
+        self.labels().of(city)
+    }
+
     /// Reads the first tour of this instance in a file, as 0-based positions.
     pub fn read_tour(&self, path: impl AsRef<Path>) -> Result<Vec<usize>> {
         read_tour(path.as_ref(), self)

@@ -4,7 +4,8 @@ use super::cities::instance_of;
 use super::reading::Reading;
 use super::text::Warnings;
 use crate::base::error::Result;
-use crate::instance::{Instance, Metric, Point};
+use crate::instance::{Instance, Metric};
+use crate::spatial::Point;
 
 /// The points from which degrees are told.
 const SAMPLE: usize = 1000;

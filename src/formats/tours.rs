@@ -135,13 +135,17 @@ fn read_text(lines: &mut Lines, tours: &mut Tours) -> Result<()> {
     while let Some(line) = lines.peek(distance)?.filter(|_| !in_title && distance < 20) {
         (in_title, distance) = (entry(line).is_some_and(|entry| entry.keyword == Keyword::Tour), distance + 1);
     }
-    let (mut line, mut has_begun, mut is_edge_list) = (Line::default(), false, false);
+    let (mut line, mut has_begun, mut is_edge_list, mut has_ended) = (Line::default(), false, false, false);
     while lines.next(&mut line)? {
         let place = |error: Error| error.at_line(line.number);
         let text = match entry(&line.text) {
             None if in_title || is_remark(&line.text) => continue,
             None => line.text.as_str(),
-            Some(entry) if entry.keyword == Keyword::Eof => break,
+            // Anything may follow, but only another file's tours count.
+            Some(entry) if entry.keyword == Keyword::Eof || has_ended && entry.keyword != Keyword::Tour => {
+                (in_title, has_ended) = (true, true);
+                continue;
+            }
             Some(entry) if entry.keyword == Keyword::Tour => {
                 in_title = false;
                 tours.flush()?;

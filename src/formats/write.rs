@@ -62,7 +62,8 @@ pub fn write_tour(out: &mut dyn Write, instance: &Instance, tour: &[usize], comm
     write_tours(out, instance, &[tour], comment)
 }
 
-/// Writes several tours into one `TOUR_SECTION`. A -1 ends each.
+/// Writes a tour file for each tour, one after another, with the comment in the first. LKH reads up to the first `EOF`,
+/// but refuses a `TOUR_SECTION` with more than one tour.
 pub fn write_tours(
     out: &mut dyn Write,
     instance: &Instance,
@@ -70,16 +71,16 @@ pub fn write_tours(
     comment: &str,
 ) -> Result<()> {
     let dot = if instance.name().is_empty() { "" } else { "." };
-    writeln!(out, "NAME : {}{dot}tour", harmless(instance.name()))?;
-    if !comment.is_empty() {
-        writeln!(out, "COMMENT : {}", harmless(comment))?;
-    }
-    writeln!(out, "TYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION", instance.cities())?;
-    for tour in tours {
+    for (k, tour) in tours.iter().enumerate() {
+        writeln!(out, "NAME : {}{dot}tour", harmless(instance.name()))?;
+        if k == 0 && !comment.is_empty() {
+            writeln!(out, "COMMENT : {}", harmless(comment))?;
+        }
+        writeln!(out, "TYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION", instance.cities())?;
         write_ids(out, instance, &[tour])?;
-        writeln!(out, "-1")?;
+        writeln!(out, "-1\nEOF")?;
     }
-    writeln!(out, "{}EOF", if tours.len() > 1 { "-1\n" } else { "" })
+    Ok(())
 }
 
 /// Writes the instance's own ids, one a line, with an empty line between tours.

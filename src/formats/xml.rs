@@ -21,6 +21,7 @@ use crate::LIMITS;
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::instance::Texts;
 
+const FOREIGN: &str = "the file is a web page, or XML that is neither GPX, KML nor TSPLIB's; export it as CSV";
 const DEEPEST: usize = 100;
 const COLUMNS: [&str; 4] = ["name", "lat", "lon", "description"];
 /// The tags of a place, and what they are called. Only the first kind that a file has is read.
@@ -93,6 +94,9 @@ impl Document {
                 Some(letter) => self.add_text(letter.encode_utf8(&mut [0; 4])),
                 None => self.add_text(resolve_predefined_entity(&name).unwrap_or(&format!("&{};", &*name))),
             },
+            Event::DocType(kind) if kind.trim().to_ascii_lowercase().starts_with("html") => {
+                fail!(BadInstance, "{FOREIGN}")
+            }
             Event::Eof if !self.open.is_empty() => fail!(BadInstance, "the XML ends inside a tag; was it cut short?"),
             Event::Eof => return Ok(false),
             _ => {}
@@ -108,12 +112,7 @@ impl Document {
         let name = tag.local_name().as_ref().to_owned();
         match name.as_str() {
             "gpx" | "kml" | "travellingSalesmanProblemInstance" => {}
-            _ if self.open.is_empty() => {
-                fail!(
-                    BadInstance,
-                    "the file is a web page, or XML that is neither GPX, KML nor TSPLIB's; export it as CSV"
-                )
-            }
+            _ if self.open.is_empty() => fail!(BadInstance, "{FOREIGN}"),
             _ if self.open.len() == DEEPEST => fail!(TooLarge, "tags are nested deeper than the limit of {DEEPEST}"),
             "wpt" | "rtept" | "trkpt" => {
                 self.place = [String::new(), attribute(tag, "lat")?, attribute(tag, "lon")?, String::new()]

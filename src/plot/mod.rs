@@ -2,6 +2,7 @@
 //! shapes, and then written as SVG or PNG.
 
 mod edge;
+mod layout;
 mod map;
 mod png;
 mod projection;

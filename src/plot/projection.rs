@@ -2,8 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::layout::by_costs;
 use super::scene::Spot;
-use crate::base::error::{Result, fail};
 use crate::instance::Instance;
 use crate::spatial::Point;
 
@@ -20,15 +20,12 @@ pub struct Projection {
 }
 
 impl Projection {
-    pub fn new(instance: &Instance) -> Result<Self> {
+    pub fn new(instance: &Instance) -> Self {
         let plain = |spots, remark| Self { spots, seam: None, remark };
         let points = instance.points();
-        Ok(match (instance.display(), instance.dimensions()) {
+        match (instance.display(), instance.dimensions()) {
             (Some(display), _) => plain(display.to_vec(), Some("drawn from display data")),
-            (None, 0) => fail!(
-                BadInstance,
-                "there is nothing to draw: the instance is a distance matrix without a DISPLAY_DATA_SECTION"
-            ),
+            (None, 0) => plain(by_costs(instance), Some("not a map: placed by the costs alone")),
             _ if instance.metric().is_spherical() => region(points).map_or_else(|| world(points), |s| plain(s, None)),
             (None, 2) => plain(points.iter().map(|&[x, y, _]| [x, y]).collect(), None),
             _ => {
@@ -41,7 +38,7 @@ impl Projection {
                 };
                 plain(points.iter().map(|point| axes.map(|axis| point[axis])).collect(), Some(remark))
             }
-        })
+        }
     }
 
     /// Scales both axes alike to fill a square with this top left corner, and returns the height that is used.

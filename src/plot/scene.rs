@@ -106,7 +106,7 @@ fn letters_in_line(size: f64) -> usize {
 }
 
 /// The text without what XML forbids, cut to the width of the figure.
-fn one_line(text: &str, size: f64) -> String {
+pub fn one_line(text: &str, size: f64) -> String {
     let mut letters: Vec<_> = harmless(text).chars().filter(|c| !matches!(c, '\u{fffe}' | '\u{ffff}')).collect();
     if letters.len() > letters_in_line(size) {
         letters.splice(letters_in_line(size) - 3.., ['.'; 3]);

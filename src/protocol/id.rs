@@ -1,4 +1,4 @@
-//! A request's id, kept as the text that the client wrote.
+//! A request's id or a city's, kept as the text that the client wrote.
 
 use std::borrow::Cow;
 
@@ -37,7 +37,15 @@ impl JsonSchema for Id {
     }
 }
 
+/// A city's id or name, which may be a string or a number too.
+pub type Label = Id;
+
 impl Id {
+    /// A string without its quotes and escapes, or a number as it was written.
+    pub fn text(&self) -> String {
+        serde_json::from_str(self.0.get()).unwrap_or_else(|_| self.0.get().to_owned())
+    }
+
     /// Finds the id in a line that is not valid JSON, even after the fault. Python writes `NaN`, for one, and a client
     /// that cannot match the error to its request would wait for ever.
     pub fn salvage(line: &[u8]) -> Option<Self> {

@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use super::fault::Refusal::{BadRequest, UnknownOp};
 use super::fault::{Fault, shorten};
 use super::fields::{Fields, names_of, nearest};
-use super::id::Id;
+use super::id::{Id, Label};
 use super::source::Source;
 use crate::ErrorKind::{BadOption, BadTour};
 use crate::{Options, Sampling};
@@ -122,6 +122,10 @@ pub struct Run {
     pub source: Source,
     #[serde(flatten)]
     pub options: Options,
+    /// The first city, by the id or name that the instance's file gives it.
+    pub start_id: Option<Label>,
+    /// The last city, likewise.
+    pub end_id: Option<Label>,
     /// Whether to send progress events.
     #[serde(default)]
     pub progress: bool,
@@ -244,6 +248,17 @@ impl Run {
     fn parse(fields: &mut Fields) -> Result<Self, Fault> {
         let (source, options) = (Source::parse(fields), fields.group(&OPTIONS, BadOption));
         let progress = fields.optional("progress", BadOption);
-        Ok(Self { source: source?, options: options?, progress: progress?.unwrap_or(false) })
+        let [start_id, end_id] = ["start_id", "end_id"].map(|name| fields.optional(name, BadOption));
+        let run = Self {
+            source: source?,
+            options: options?,
+            start_id: start_id?,
+            end_id: end_id?,
+            progress: progress?.unwrap_or(false),
+        };
+        if run.start_id.is_some() && run.options.start.is_some() || run.end_id.is_some() && run.options.end.is_some() {
+            return Err(Fault::new(BadOption, "an end is given both by its position and by its id; leave one out"));
+        }
+        Ok(run)
     }
 }

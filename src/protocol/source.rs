@@ -10,6 +10,8 @@ use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 use super::fault::{Fault, Refusal};
 use super::fields::Fields;
 use crate::ErrorKind::{BadInstance, BadOption, Io};
+use crate::base::error::fail;
+use crate::formats::Reading;
 use crate::{Error, Instance, Metric, Problem, formats};
 
 /// An instance, and how to measure it.
@@ -20,6 +22,8 @@ pub struct Source {
     /// `euclidean` (the default for `coords`), `haversine`, or a TSPLIB name such as `EUC_2D`.
     #[schemars(with = "Option<String>")]
     metric: Option<Metric>,
+    /// A cost in the matrix that means "no such edge", as `null` always does.
+    no_edge: Option<f64>,
 }
 
 #[derive(Debug, JsonSchema)]
@@ -31,8 +35,8 @@ enum Origin {
     Tsplib(String),
     /// Two or three numbers for each city.
     Coords(#[schemars(with = "Vec<Vec<f64>>")] Vec<City>),
-    /// A full, symmetric distance matrix.
-    Matrix(Vec<Vec<f64>>),
+    /// For each city, the costs from it to all cities. `null` means that there is no such edge.
+    Matrix(#[schemars(with = "Vec<Vec<Option<f64>>>")] Square),
     /// A name that was given to `load`.
     Instance(String),
 }
@@ -46,6 +50,7 @@ impl Source {
             fields.optional("matrix", BadInstance).map(|rows| rows.map(Origin::Matrix)),
             fields.optional("instance", Refusal::BadRequest).map(|name| name.map(Origin::Instance)),
         ];
+        let no_edge = fields.optional("no_edge", BadOption);
         let metric = fields.optional::<String>("metric", BadOption)?.map(|name| name.parse::<Metric>()).transpose();
         let metric = metric.map_err(|error| Fault::new(BadOption, format!("metric: {error}")))?;
         let given = origins.into_iter().filter_map(Result::transpose).collect::<Result<Vec<_>, _>>()?;
@@ -53,12 +58,16 @@ impl Source {
             let message = "the instance must be given by exactly one of path, tsplib, coords, matrix and instance";
             Fault::new(Refusal::BadRequest, format!("{message}, but the request has {}", given.len()))
         })?;
+        let no_edge = no_edge?;
         match (&origin, metric) {
+            (Origin::Instance(_) | Origin::Coords(_), _) if no_edge.is_some() => {
+                Err(Fault::new(BadOption, "no_edge: it is for a matrix, and for a loaded one it is given to load"))
+            }
             (Origin::Instance(_), Some(_)) => Err(Fault::new(BadOption, "metric: a loaded instance keeps its own")),
             (Origin::Matrix(_), Some(metric)) if metric != Metric::Explicit => {
                 Err(Fault::new(BadOption, format!("metric: {metric} needs coordinates, not a matrix")))
             }
-            _ => Ok(Self { origin, metric }),
+            _ => Ok(Self { origin, metric, no_edge }),
         }
     }
 
@@ -73,25 +82,70 @@ impl Source {
 
     /// Reads the instance. `loaded` is what its name, if it has one, stood for at the request's place in the input.
     pub fn open(self, loaded: Option<Arc<Problem>>) -> Result<Arc<Problem>, Fault> {
+        let reading = Reading { metric: self.metric, no_edge: self.no_edge, keeps_rows: false };
         let instance = match self.origin {
             Origin::Instance(name) => return loaded.ok_or_else(|| Fault::unknown_instance(&name)),
-            Origin::Path(path) => read_regular_file(&path, self.metric),
-            Origin::Tsplib(text) => formats::parse_instance(text.as_bytes(), self.metric),
+            Origin::Path(path) => read_regular_file(&path, reading),
+            Origin::Tsplib(text) => formats::parse_instance(text.as_bytes(), reading),
             Origin::Coords(cities) => Instance::from_coordinates(&cities, self.metric.unwrap_or(Metric::Euclidean)),
-            Origin::Matrix(rows) => Instance::from_matrix(&rows),
+            Origin::Matrix(square) => square.instance(self.no_edge),
         };
         Ok(Arc::new(Problem::new(instance?)))
     }
 }
 
 /// It looks before it opens: opening a FIFO blocks, and reading a device may never end.
-fn read_regular_file(path: &Path, metric: Option<Metric>) -> crate::Result<Instance> {
+fn read_regular_file(path: &Path, reading: Reading) -> crate::Result<Instance> {
     let fault = match path.metadata() {
-        Ok(found) if found.is_file() => return formats::read_instance(path, metric),
+        Ok(found) if found.is_file() => return formats::read_instance(path, reading),
         Ok(_) => "not a regular file".to_owned(),
         Err(error) => format!("cannot open it: {error}"),
     };
     Err(Error::new(Io, fault).in_file(path.display()))
+}
+
+/// The rows of a matrix in one list, with NaN for `null`.
+#[derive(Debug, Default)]
+struct Square {
+    costs: Vec<f64>,
+    row_lengths: Vec<usize>,
+}
+
+impl Square {
+    fn instance(self, no_edge: Option<f64>) -> crate::Result<Instance> {
+        let cities = self.row_lengths.len();
+        if let Some((row, length)) = self
+            .row_lengths
+            .iter()
+            .enumerate()
+            .find(|&(_, &length)| length != cities && cities <= crate::LIMITS.matrix_cities)
+        {
+            fail!(BadInstance, "the matrix has {cities} rows, but row {row} has {length} numbers");
+        }
+        formats::instance_of_rows(cities, self.costs, no_edge)
+    }
+}
+
+impl<'de> Deserialize<'de> for Square {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self::default())
+    }
+}
+
+impl<'de> Visitor<'de> for Square {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an array")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut rows: A) -> Result<Self, A::Error> {
+        while let Some(row) = rows.next_element::<Vec<Option<f64>>>()? {
+            self.row_lengths.push(row.len());
+            self.costs.extend(row.into_iter().map(|cost| cost.unwrap_or(f64::NAN)));
+        }
+        Ok(self)
+    }
 }
 
 /// A city's coordinates, without an allocation for each of millions.

@@ -66,11 +66,13 @@ impl Worker<'_> {
     /// Calls the solver once the memory is there for a run that holds so many tours.
     fn run<T>(
         &self,
-        run: Run,
+        mut run: Run,
         tours: usize,
         work: impl FnOnce(&Problem, &Options) -> crate::Result<T>,
     ) -> Result<T, Fault> {
         let problem = self.open(run.source)?;
+        let [start, end] = [run.start_id, run.end_id].map(|label| label.map(|label| label.text()));
+        run.options.set_ends(problem.instance(), start.as_deref(), end.as_deref())?;
         let _claim = needs::claim(problem.instance().cities(), &run.options, tours, self.control)?;
         Ok(work(&problem, &run.options)?)
     }

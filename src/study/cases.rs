@@ -9,13 +9,20 @@ use crate::base::error::{Error, Result};
 use crate::formats::read_tour;
 use crate::instance::Instance;
 
-/// One instance file.
+/// The endings of the files that a folder stands for. Those of the second kind count where there are none of the first.
+const ENDINGS: [&[&str]; 2] = [&["tsp", "atsp"], &["csv", "tsv", "txt", "json", "npy", "geojson", "gpx", "kml"]];
+
+/// One instance file, or one instance of a set.
 #[derive(Debug, Clone)]
 pub struct Case {
     /// Where it is.
     pub path: PathBuf,
     /// Its name without the endings, or its path where two files have one name.
     pub label: String,
+    /// Its place in the file, if that holds a set.
+    pub member: Option<usize>,
+    /// The tour that the file itself gives, which need not be optimal.
+    pub given_tour: Option<Vec<usize>>,
 }
 
 /// What went wrong with one file. The others are still measured.
@@ -46,12 +53,14 @@ impl std::fmt::Display for Failure {
     }
 }
 
-/// The files as given and the `.tsp` and `.tsp.gz` files of each folder, each once.
+/// The files as given and the instances of each folder, each once.
 pub fn find(paths: &[PathBuf]) -> (Vec<Case>, Vec<Failure>) {
     let (mut files, mut failures) = (Vec::new(), Vec::new());
     for path in paths {
         match if path.is_dir() { instances_in(path) } else { Ok(vec![path.clone()]) } {
-            Ok(found) if found.is_empty() => failures.push(Failure::new(path, None, "the folder has no .tsp file")),
+            Ok(found) if found.is_empty() => {
+                failures.push(Failure::new(path, None, "the folder has no .tsp file or other instance"))
+            }
             Ok(found) => files.extend(found),
             Err(error) => failures.push(Failure::new(path, None, error)),
         }
@@ -62,14 +71,19 @@ pub fn find(paths: &[PathBuf]) -> (Vec<Case>, Vec<Failure>) {
     files.iter().for_each(|file| *uses.entry(stem(file)).or_default() += 1);
     let case = |path: PathBuf| {
         let label = Some(stem(&path)).filter(|stem| uses[stem] == 1).unwrap_or_else(|| path.display().to_string());
-        Case { path, label }
+        Case { path, label, member: None, given_tour: None }
     };
     (files.into_iter().map(case).collect(), failures)
 }
 
 fn instances_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     let mut files = folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
-    files.retain(|file| has_ending(&unzipped(file), "tsp") && !stem(file).starts_with('.') && !file.is_dir());
+    files.retain(|file| !stem(file).starts_with('.') && !file.is_dir());
+    let kind = |file: &PathBuf| {
+        ENDINGS.iter().position(|endings| endings.iter().any(|ending| has_ending(&unzipped(file), ending)))
+    };
+    let first = files.iter().filter_map(kind).min();
+    files.retain(|file| first.is_some() && kind(file) == first);
     files.sort();
     Ok(files)
 }
@@ -88,14 +102,21 @@ pub fn stem(path: &Path) -> String {
 }
 
 impl Case {
+    /// The case of what was read from the file: a set's instances are called `NAME#0`, `NAME#1` and so on.
+    pub fn of_member(&self, member: Option<usize>, given_tour: Option<Vec<usize>>) -> Self {
+        let label = member.map_or_else(|| self.label.clone(), |member| format!("{}#{member}", self.label));
+        Self { path: self.path.clone(), label, member, given_tour }
+    }
+
     /// Where its optimal tour may be.
     pub fn tour_paths(&self) -> [PathBuf; 2] {
         ["opt.tour", "opt.tour.gz"].map(|ending| unzipped(&self.path).with_extension(ending))
     }
 
-    /// The optimal tour beside the file, if there is one.
+    /// The optimal tour beside the file, or else the one in it.
     pub fn optimal_tour(&self, instance: &Instance) -> Result<Option<Vec<usize>>> {
-        self.tour_paths().iter().find(|place| place.exists()).map(|place| read_tour(place, instance)).transpose()
+        let beside = self.tour_paths().into_iter().find(|place| self.member.is_none() && place.exists());
+        beside.map_or_else(|| Ok(self.given_tour.clone()), |place| read_tour(&place, instance).map(Some))
     }
 
     /// The error for work that cannot do without that tour.

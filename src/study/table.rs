@@ -7,7 +7,7 @@ use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
 use crate::base::options::display_as_flag_value;
-use crate::formats::harmless;
+use crate::formats::{harmless, inert};
 
 /// The version of the JSON reports. Fields may be added without raising it.
 pub const VERSION: u32 = 1;
@@ -134,11 +134,7 @@ fn csv(report: &Value, lists: &[(&str, &str)], columns: &[&str]) -> io::Result<V
 fn csv_field(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
-        // A spreadsheet would run such a text as a formula.
-        Value::String(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
-            format!("'{}", escape(text, false))
-        }
-        Value::String(text) => escape(text, false),
+        Value::String(text) => inert(&harmless(text)).into_owned(),
         other => other.to_string(),
     }
 }

@@ -5,7 +5,7 @@ use crate::common::{run, run_with};
 const STOPS: &str = "id,x,y\n10,0,0\n20,3,4\n30,3,0\n40,0,4\n";
 
 /// Each command with its standard input, and all that it gave.
-fn transcript(runs: &[(&str, &str)]) -> String {
+pub fn transcript(runs: &[(&str, &str)]) -> String {
     let one = |&(command, stdin): &(&str, &str)| {
         format!("$ tourstart {command}\n{}\n", run_with(&command.split(' ').collect::<Vec<_>>(), stdin))
     };
@@ -80,4 +80,18 @@ fn control_characters_from_a_file_reach_neither_terminal_nor_tour() {
 #[test]
 fn completions_know_the_flags() {
     assert!(run(&["completions", "bash"]).success().contains("--time-limit"));
+}
+
+#[test]
+fn several_tours_are_whole_tour_files_as_lkh_needs() {
+    let tours = run(&["solve", "fixtures/uniform-100.tsp", "--method", "savings", "--count", "3"]).success();
+    assert_eq!(["TOUR_SECTION", "\n-1\n", "\n-1\nEOF\n"].map(|part| tours.matches(part).count()), [3; 3]);
+}
+
+#[test]
+fn generate_writes_the_same_to_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a.tsp");
+    assert_eq!(run(&["generate", "--cities", "9", "-o", file.to_str().unwrap()]).success(), "");
+    assert_eq!(std::fs::read_to_string(file).unwrap(), run(&["generate", "--cities", "9"]).success());
 }

@@ -3,7 +3,7 @@
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use tourstart::Instance;
-use tourstart::unstable::formats::parse_tours;
+use tourstart::unstable::formats::{Reading, Route, parse_instance, parse_tours};
 
 use crate::common::{assert_is_tour, fixture};
 use crate::{parse, written};
@@ -13,7 +13,8 @@ const PIECES: [&str; 20] =
 
 #[test]
 fn damaged_files_cause_no_panic() {
-    let mut paths: Vec<_> = std::fs::read_dir(fixture("inputs")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let entries = ["inputs", "costs"].into_iter().flat_map(|folder| fixture(folder).read_dir().unwrap());
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     let (random, four) = (&mut rand_pcg::Pcg32::seed_from_u64(1), parse("0 0\n5 1\n2 7\n3 3"));
     for file in paths.iter().map(|path| std::fs::read(path).unwrap()) {
@@ -26,6 +27,11 @@ fn damaged_files_cause_no_panic() {
             }
             if let Ok(instance) = Instance::parse(&bytes) {
                 assert_eq!(written(&parse(written(&instance))), written(&instance));
+            }
+            let keeping = Reading { keeps_rows: true, ..Reading::default() };
+            if let Ok(instance) = &parse_instance(&bytes, keeping) {
+                let tours = &[Vec::from_iter(0..instance.cities())];
+                Route { instance, tours, closed: true, member: None }.write(&mut std::io::sink()).unwrap();
             }
             parse_tours(&bytes, &four).iter().flatten().for_each(|tour| assert_is_tour(tour, 4));
         }

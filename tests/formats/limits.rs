@@ -32,6 +32,11 @@ fn under_a_memory_cap_the_refusal_is_a_message() {
         ("-", bomb(coordinates, "# a remark\n"), "remarks and empty lines"),
         ("-", bomb(coordinates, "1 1 1\n"), "repeated"),
         ("-", bomb("x,y\n", "1,1\n"), "does not fit in memory"),
+        ("-", bomb("[[0,0],[1,1],", "[1,1],"), "memory"),
+        ("-", bomb("[", r#"{"x":1,"y":"a"},"#), "memory"),
+        ("-", bomb("{", " "), "a text or a gap"),
+        ("-", bomb("<gpx>", "a"), "limits for XML"),
+        ("-", bomb("<gpx>", "<a>"), "nested deeper"),
         ("-", bomb("EDGE_WEIGHT_SECTION\n", "1 1 1 1 1 1 1 1\n"), "does not fit in memory"),
         ("-", format!("DIMENSION: 50000000\n{coordinates}1 0 0").into(), "ends after 1 cities"),
         ("-", "DIMENSION: 30000\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2".into(), "cut short"),
@@ -50,7 +55,7 @@ fn an_endless_line_ends_at_the_limit() {
 
 #[test]
 fn a_row_of_a_table_is_bounded() {
-    assert_refused(format!("x,y\n1,2\n{}", ",".repeat(20_000)), "limit of 10000 cells");
+    assert_refused(format!("x,y\n1,2\n{}", ",".repeat(40_000)), "limit of 30010 cells");
     assert_refused(format!("x,y\n1,2\n{}", "a".repeat(2 << 20)), "limit of 1048576 bytes");
 }
 

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod arrays;
 mod cases;
 mod commands;
 mod damage;
@@ -11,9 +12,12 @@ mod geometry;
 mod grammar;
 #[cfg(target_os = "linux")]
 mod limits;
+mod matrices;
 #[cfg(target_os = "linux")]
 mod output;
+mod places;
 mod properties;
+mod routes;
 mod tables;
 mod tours;
 mod tsplib;
@@ -40,6 +44,15 @@ fn assert_refused(text: impl AsRef<[u8]>, words: &str) {
 
 fn ids(instance: &Instance) -> Vec<i64> {
     (0..instance.cities()).map(|city| instance.id(city)).collect()
+}
+
+/// The names of the cities, between spaces.
+fn names(instance: &Instance) -> String {
+    (0..instance.cities()).filter_map(|city| instance.label(city)).collect::<Vec<_>>().join(" ")
+}
+
+fn costs(instance: &Instance) -> Vec<Vec<f64>> {
+    (0..instance.cities()).map(|a| (0..instance.cities()).map(|b| instance.distance(a, b)).collect()).collect()
 }
 
 fn written(instance: &Instance) -> String {

@@ -104,3 +104,11 @@ fn a_closed_pipe_is_not() {
         assert_eq!((done.status.code(), done.stderr), (Some(0), vec![]));
     }
 }
+
+#[test]
+fn a_file_has_no_name_until_it_is_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let count = || fs::read_dir(&folder).unwrap().count();
+    tourstart::unstable::formats::write_file(&folder.path().join("a"), |out| write!(out, "{} files", count())).unwrap();
+    assert_eq!((content(&folder, "a").as_str(), count()), ("0 files", 1));
+}

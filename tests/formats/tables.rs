@@ -29,6 +29,7 @@ fn usual_forms_are_read_without_a_warning() {
         "x,y,note\n10.5,-20,a\n300,40.25\n15,6,b",
         "| x | y |\n|---|---|\n| 10.5 | -20 |\n| 300 | 40.25 |\n| 15 | 6 |",
         "A,10.5,-20\nB,300,40.25\nC,15,6",
+        "name,x,y,z_score\nX,10.5,-20,1\nY,300,40.25,2\nZ,15,6,3",
     ] {
         let instance = parse(text);
         assert_eq!((instance.coordinates(), instance.metric()), (&POINTS[..], Metric::Euclidean), "{text}");
@@ -106,7 +107,6 @@ fn nothing_doubtful_is_read_in_silence() {
         ("id,x,y\n1,5,5\n1,7,7", "line 3: the id 1 is repeated"),
         ("from_lat,from_lon,to_lat,to_lon\n1,2,3,4", "could both be meant"),
         ("lat,lon\n0,0\n120,30", "line 3: latitude 120"),
-        ("0,5,7\n5,0,3\n7,3,0", "distance matrix"),
         ("n,x,y\n\"a,1,2\n\"b\",3,4\nc,5,6", "line 2: a quote is not closed"),
         ("Dear reader,\nthis is a letter.", "no cities"),
     ] {
@@ -119,4 +119,9 @@ fn rows_past_the_first_hundreds_are_read_as_strictly() {
     let rows: String = (0..1000).map(|k| format!("{k},{}.5,{k}\n", k * 7 % 100)).collect();
     assert_eq!(parse(&rows).cities(), 1000);
     assert_refused(rows + "1000,5\n", "line 1001");
+}
+
+#[test]
+fn places_with_times_beside_them_are_no_matrix_though_the_table_is_square() {
+    assert_eq!(parse("1,2,9:00,9:30\n3,4,9:10,9:40\n5,6,9:20,9:50\n7,8,9:30,10:00").dimensions(), 2);
 }

@@ -79,7 +79,7 @@ fn what_is_passed_over_gets_a_warning() {
 #[test]
 fn faults_are_refused_by_name() {
     for (old, new, words) in [
-        ("TSP", "ATSP", "line 2: TYPE is ATSP"),
+        ("TSP", "SOP", "line 2: TYPE is SOP"),
         ("TSP", "cvrp", "CVRP"),
         ("TSP", "SOP", "SOP"),
         ("TSP", "HCP", "HCP"),
@@ -149,8 +149,7 @@ fn a_matrix_may_have_anything_on_its_diagonal_only() {
         assert_eq!(parse(matrix(full, numbers)), Instance::from_matrix(&[[0.0, 7.0], [7.0, 0.0]]).unwrap());
     }
     for (header, numbers, words) in [
-        (full, "0 inf\n7 0", "line 5: \"inf\" is not a number"),
-        (full, "0 7 8 0", "from 1 to 2 is 7, but back is 8"),
+        (full, "0 far\n7 0", "line 5: \"far\" is not a number"),
         (full, "0 7 7 0 1", "more than the 4 distances"),
         (full, "0 7 0", "is EDGE_WEIGHT_FORMAT right?"),
         ("DIMENSION: 3", "1 2 3", "no EDGE_WEIGHT_FORMAT"),

@@ -19,7 +19,7 @@ fn column(list: &Value, field: &str) -> Value {
 #[test]
 fn tables_show_gaps_lengths_and_failures() {
     let folder = Folder::solved();
-    folder.write("empty/notes.txt", "");
+    folder.write("empty/notes.md", "");
     folder.write("set/open_[end].tsp", rectangle("open"));
     for format in ["table", "markdown"] {
         let run = folder.run(&format!("bench empty set --methods savings,greedy,oracle --format {format}"));

@@ -124,14 +124,27 @@ fn an_edge_is_shown_as_the_network_sees_it() {
 }
 
 #[test]
+fn a_matrix_is_drawn_by_its_costs_with_its_names_and_its_direction() {
+    let folder = Folder::new();
+    folder.write("times.csv", ",A,B,C,D\nA,0,29,50,40\nB,31,0,40,50\nC,50,40,0,30\nD,40,,30,0\n");
+    folder.write("forth.txt", "A\nB\nC\nD\n");
+    folder.write("back.txt", "A\nD\nC\nB\n");
+    let picture = folder.run("plot times.csv forth.txt --reference back.txt").success();
+    assert!(["times.csv", "directed", "not a map"].iter().all(|words| picture.contains(words)), "{picture}");
+    assert_eq!(["direction", "wrong"].map(|layer| lines(&picture, layer).len()), [8, 4]);
+    let sides: Vec<_> = lines(&picture, "tour").iter().map(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1])).collect();
+    assert!(
+        sides.iter().zip([30.0, 40.0, 30.0, 40.0]).all(|(side, cost)| (30.0 * side / sides[0] - cost).abs() < 1.0),
+        "{sides:?}"
+    );
+}
+
+#[test]
 fn what_cannot_be_drawn_is_refused_and_nothing_is_written() {
     let folder = Folder::new();
-    folder.write("matrix.tsp", MATRIX);
     folder.write("box.tsp", rectangle("box"));
     folder.write("box.svg", rectangle("box"));
     let lines = [
-        "plot matrix.tsp -o out.svg",
-        "solve matrix.tsp --plot out.svg",
         "plot box.tsp -o out.jpg",
         "plot box.svg -o box.svg",
         "solve box.tsp --plot out.svg -o ./out.svg",
@@ -140,5 +153,5 @@ fn what_cannot_be_drawn_is_refused_and_nothing_is_written() {
         "plot box.tsp --show phase-one --improve lk -o out.svg",
     ];
     insta::assert_snapshot!(lines.map(|line| format!("$ {line}\n{}", folder.run(line))).concat());
-    assert_eq!((folder.0.path().read_dir().unwrap().count(), folder.read("box.svg")), (3, rectangle("box")));
+    assert_eq!((folder.0.path().read_dir().unwrap().count(), folder.read("box.svg")), (2, rectangle("box")));
 }

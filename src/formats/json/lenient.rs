@@ -109,7 +109,7 @@ impl State {
             b' ' | b'\t' | b'\n' | b'\r' => return self.out.push(byte),
             // The second marks a record of a JSON text sequence.
             0x1a | 0x1e => return,
-            b'#' | b'/' => return self.within = Within::Remark,
+            b'#' | b'/' | b'%' | b'`' => return self.within = Within::Remark,
             b',' => {
                 self.release_comma();
                 self.has_comma = true;

@@ -15,11 +15,13 @@ use tree::{Node, Tree};
 use super::reading::{Members, Reading};
 use super::source::Source;
 use super::table;
-use super::text::Warnings;
+use super::text::{Warnings, is_remark, name_of};
 use crate::base::error::Result;
 
 /// Whether a text starts as JSON does. Rows in brackets, one to a line, are a table: they need no commas.
 pub(super) fn is_telling(start: &str) -> bool {
+    let remarks = start.split_inclusive('\n').take_while(|line| is_remark(line) || line.trim().is_empty());
+    let start = start[remarks.map(str::len).sum()..].trim_start();
     let line = start.lines().next().unwrap_or("").trim_end();
     let Some(inner) = start.strip_prefix('[').map(str::trim_start) else { return start.starts_with(['{', '\x1e']) };
     let is_one_row = line.matches(['[', '(']).count() == 2 && line.contains([']', ')']);
@@ -87,7 +89,7 @@ pub(super) fn read(source: Source, mut reading: Reading) -> Result<Members<'stat
         Form::GeoJson => records::read_geojson(&tree, node, reading, warnings),
     }?;
     let Some(name) = root.text("name") else { return Ok(members) };
-    let name = super::text::name_of(&name);
+    let name = name_of(&name);
     Ok(Box::new(members.map(move |member| {
         let mut member = member?;
         member.instance.set_name(&name);

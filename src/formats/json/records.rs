@@ -169,7 +169,7 @@ fn gather(
 
 fn as_value(tree: &Tree, node: &Node) -> Value {
     match node {
-        Node::Text(text) => Value::from(&**text),
+        Node::Text(text) => text.parse::<f64>().map_or_else(|_| Value::from(&**text), Value::from),
         Node::Numbers(block) if block.shape().is_empty() => Value::from(tree.numbers[block.start]),
         Node::Object(..) => {
             Value::Object(node.entries().map(|(key, value)| (key.to_owned(), as_value(tree, &value))).collect())

@@ -42,7 +42,8 @@ pub(super) struct Sample<'a> {
     pub axes: Option<[&'a str; 2]>,
 }
 
-const ADD_HEADER: &str = "put a header above them that calls two x and y, or latitude and longitude";
+const ADD_HEADER: &str = "put a header above them that calls two x and y, or latitude and longitude. A matrix must be \
+                          square, with its labels on the left and above";
 
 impl Sample<'_> {
     fn cells(&self, column: usize) -> impl Iterator<Item = &str> {

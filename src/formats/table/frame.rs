@@ -6,7 +6,7 @@ use super::names::{Naming, is_header};
 use super::records::{Record, SPACES};
 use super::stream::Stream;
 use crate::formats::costs::{is_idle, key};
-use crate::formats::numbers::{number, whole};
+use crate::formats::numbers::{is_number, number, whole};
 use crate::formats::quantities::{absent, is_cost, is_quantity};
 use crate::instance::Metric;
 
@@ -97,7 +97,11 @@ impl Frame {
     /// By a row that has what one of the first columns has.
     fn by_labels(stream: &Stream, lead: usize) -> Option<Self> {
         let sample = &stream.sample;
-        let headers = (0..sample.len().min(NEAR)).filter(|&row| filled(&sample[row]).nth(1).is_some());
+        // A row of numbers may be the header, but one below it may not.
+        let last =
+            sample.iter().position(|row| !row.is_remark() && row.cells().filter(|cell| is_number(cell)).count() > 2);
+        let headers = (0..sample.len().min(last.map_or(NEAR, |last| NEAR.min(last + 1))))
+            .filter(|&row| filled(&sample[row]).nth(1).is_some());
         let mut pairs = headers.flat_map(|header| (0..=lead).map(move |label| (header, label)));
         pairs.find_map(|(header, label)| {
             let rows = || {
@@ -121,7 +125,14 @@ impl Frame {
             let starts_with_label = labels.contains(&key(above.cell(lead - 1))) && !is_cost(above.cell(lead - 1));
             let first_label = if has_corner && !starts_with_label { lead } else { lead - 1 };
             let columns = || above.cells().skip(first_label).filter(|cell| !cell.is_empty());
-            if 4 * columns().filter(|cell| labels.contains(&key(cell))).count() < 3 * labels.len() {
+            if 4 * labels.intersection(&columns().map(key).collect()).count() < 3 * labels.len() {
+                return None;
+            }
+            let own_cell = |row: &&Record| {
+                Some(value(row.cell(lead + columns().position(|cell| key(cell) == key(row.cell(label)))?)))
+            };
+            // Cities may be called X and Y in a list of coordinates too.
+            if is_header(above) && (labels.len() < 3 || !is_idle(below.iter().filter_map(own_cell))) {
                 return None;
             }
             // Cities with coordinates, and with their distances in further columns.
@@ -153,10 +164,19 @@ impl Frame {
                 {
                     return None;
                 }
-                if has_corner && diagonal().all(|cell| cell == corner) && !(corner.is_empty() && counts_up(columns())) {
-                    let ids = columns().map(whole).collect::<Option<Vec<_>>>()?;
-                    (corner.is_empty() && ids.len() > 4 && ids.is_sorted_by(|a, b| a < b)).then_some(())?;
-                    frame.doubt = Some("is taken as labels, not as costs; put a word in the corner to settle it");
+                let ids = columns().map(whole).collect::<Option<Vec<_>>>();
+                let ascends = ids.as_ref().is_some_and(|ids| ids.is_sorted_by(|a, b| a < b));
+                let is_like_diagonal =
+                    has_corner && diagonal().all(|cell| cell == corner) && !(corner.is_empty() && counts_up(columns()));
+                if is_like_diagonal && !(corner.is_empty() && ascends && columns().count() > 4) {
+                    return None;
+                }
+                let is_word =
+                    corner.starts_with(char::is_alphabetic) && !is_cost(corner) && !corner.contains(char::is_numeric);
+                let is_mirrored = columns().zip(&below).all(|(cell, row)| cell == row.cell(label));
+                if is_like_diagonal || has_corner && !is_word && !ascends && is_mirrored {
+                    frame.doubt =
+                        Some("is taken as labels, not as costs; put a word or a 0 in the corner to settle it");
                 }
             }
             Some(frame)
@@ -254,7 +274,11 @@ impl Frame {
         }
 
         let is_square = if stream.is_whole { rows.len() == columns } else { rows.len() <= columns };
-        let is_dense = 2 * lengths.iter().sum::<usize>() > rows.len() * columns;
+        let is_mostly = |column: usize, is_such: fn(&str) -> bool| {
+            2 * rows.iter().filter(|&&k| is_such(cell(&self, k, column))).count() > rows.len()
+        };
+        // Without a diagonal to show it, places with a time or a note beside them must not pass for a matrix.
+        let is_numbers = (0..columns).all(|column| is_mostly(column, is_number));
         let is_bare = self.label.is_none() && self.header.is_none();
         let is_matrix = match metric {
             Some(Metric::Explicit) => true,
@@ -268,9 +292,10 @@ impl Frame {
             }
             _ if columns < 4 => false,
             _ if is_idle && rows.len() <= 2 * columns => true,
-            _ if is_square && is_dense => columns > 4 || !index_counts,
+            _ if !is_numbers => false,
+            _ if is_square => columns > 4 || !index_counts,
             _ if self.count.is_some() => is_bare && value(cell(&self, rows[0], 0)) == 0.0 && !index_counts,
-            _ => is_bare && is_dense && (columns >= FEWEST_IN_A_SET || rows.len() <= 2 && columns > 5),
+            _ => is_bare && (columns >= FEWEST_IN_A_SET || rows.len() <= 2 && columns > 5),
         };
         is_matrix.then_some(self)
     }

@@ -19,25 +19,30 @@ pub(super) fn separator(lines: &mut Lines) -> Result<u8> {
         lines.next(&mut Default::default())?;
         return Ok(separator);
     }
-    let mut best = ((0, 0, false), b',');
+    let mut best = ((0, 0, false, 0), b',');
     // Commas come last, since they may be decimal marks beside any of the others.
     for separator in [b'\t', b';', b'|', SPACES, b','] {
-        let (mut widths, mut plain, mut is_named, mut has_legs) = (Vec::new(), 0, false, false);
+        let (mut widths, mut plain, mut remarks, mut is_named, mut has_legs) = (Vec::new(), 0, 0, false, false);
         for distance in 0..SAMPLE_ROWS {
             let Some(line) = lines.peek(distance)? else { break };
             let Some(record) = Record::of(line, separator) else { continue };
             is_named |= widths.is_empty() && is_header(&record);
+            let is_remark = record.is_remark();
             let names = || record.cells().collect::<Vec<_>>();
             let is_plain = record.has_two_numbers();
             // Any line with a comma between two numbers is one cell with a place under the wrong separator.
             let is_split = record.width() > 1 || well_known_point(record.cell(0)).is_some();
             let is_row = is_plain || is_split && (has_legs || record.has_place());
             has_legs |= widths.is_empty() && !is_row && Naming::of_columns(&names()) == Some(Naming::Legs);
-            plain += usize::from(is_plain);
-            widths.extend(is_row.then_some(record.width()));
+            if is_remark {
+                remarks += usize::from(is_row);
+            } else {
+                widths.extend(is_row.then_some(record.width()));
+                plain += usize::from(is_plain);
+            }
         }
         // Rows may differ in width, but then a separator under which they do not is the better one.
-        let score = (widths.len() + usual(&widths).map_or(0, |(_, count)| count), plain, is_named);
+        let score = (widths.len() + usual(&widths).map_or(0, |(_, count)| count), plain, is_named, remarks);
         if score > best.0 {
             best = (score, separator);
         }

@@ -11,7 +11,7 @@ use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::formats::arrays::Array;
 use crate::formats::costs::{self, MIRRORED, check_size, is_idle, key, mirror_lone_triangle};
 use crate::formats::memory::{push, reserve};
-use crate::formats::quantities::{Quantities, is_cost};
+use crate::formats::quantities::{Quantities, is_cost, is_quantity};
 use crate::formats::reading::{Members, Reading, only};
 use crate::formats::text::{Warnings, quoted};
 use crate::instance::{Instance, Labels};
@@ -30,7 +30,7 @@ struct Grid {
     reading: Reading,
     column_labels: Vec<String>,
     column_keys: HashSet<String>,
-    /// Where a last column of totals starts.
+    /// Where the columns of totals and notes start.
     most_costs: usize,
     row_labels: Vec<String>,
     rows: Vec<Row>,
@@ -69,13 +69,17 @@ pub(super) fn read(
         .flat_map(|header| (frame.first_label..header.width()).map(|column| header.text(column).trim().to_owned()))
         .collect();
     column_labels.truncate(column_labels.iter().rposition(|label| !label.is_empty()).map_or(0, |last| last + 1));
-    let most_costs = match column_labels.pop_if(|label| is_total(label)) {
-        Some(label) => {
-            warnings.add(format!("skipped the column {}", quoted(&label)));
-            column_labels.len()
-        }
-        None => usize::MAX,
+    let (rows, mut most_costs) = (&stream.sample[frame.start..], usize::MAX);
+    let is_notes = |place: usize| {
+        let cells = || rows.iter().map(|row| row.cell(frame.lead_of(row) + place));
+        !cells().any(is_quantity) && !cells().all(is_cost)
     };
+    while let Some(last) =
+        column_labels.len().checked_sub(1).filter(|&last| is_total(&column_labels[last]) || is_notes(last))
+    {
+        warnings.add(format!("skipped the column {}", quoted(&column_labels.remove(last))));
+        most_costs = last;
+    }
     check_size(column_labels.len().max(frame.count.map_or(0, |count| count.0)))?;
     let start = frame.start;
     let mut grid = Grid {

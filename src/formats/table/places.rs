@@ -15,7 +15,8 @@ use crate::formats::quantities::{Quantities, is_quantity};
 use crate::formats::reading::Reading;
 use crate::formats::surface::{Surface, is_on_earth};
 use crate::formats::text::{Warnings, quoted};
-use crate::instance::{Instance, Labels, Metric, Point, Rows, Texts};
+use crate::instance::{Instance, Labels, Metric, Rows, Texts};
+use crate::spatial::Point;
 
 pub(super) fn read(
     mut stream: Stream,

@@ -7,7 +7,7 @@ mod tables;
 
 pub use optima::Optima;
 pub use run::Run;
-use run::{EMPIRICAL_BEST, mean_and_best};
+use run::{Basis, EMPIRICAL_BEST, mean_and_best};
 pub use summary::Summary;
 pub use tables::Results;
 
@@ -48,11 +48,18 @@ impl Bench {
             self.failures.push(Failure::new(&case.path, None, error));
             None
         });
-        let listed =
-            [&case.label, &stem(&case.path), instance.name()].into_iter().find_map(|name| self.optima.get(name));
+        let file = case.path.file_name().unwrap_or_default().to_string_lossy();
+        let listed = [&case.label, &stem(&case.path), &*file, instance.name()]
+            .into_iter()
+            .find_map(|name| self.optima.get(name));
         // The best closed tour says nothing of the best open path.
         let closed = self.entrants.iter().all(|entrant| entrant.options.closed);
-        let optimum = listed.or_else(|| instance.length(optimal.as_ref().filter(|_| closed)?, true).ok());
+        let optimum = listed.or_else(|| instance.checked_length(optimal.as_ref().filter(|_| closed)?, true).ok());
+        let basis = match (listed, optimum) {
+            (Some(_), _) if case.member.is_some() && self.optima.get(&case.label).is_none() => Basis::MeanOfSet,
+            (None, Some(_)) if case.given_tour.is_some() => Basis::GivenTour,
+            _ => Basis::Optimum,
+        };
 
         let mut runs = Vec::new();
         for entrant in &self.entrants {
@@ -62,7 +69,7 @@ impl Bench {
             };
             let count = if entrant.method == Method::Empirical { self.empirical_runs } else { 1 };
             let repeats = (0..count).take_while(|_| !control.is_cancelled());
-            let repeats = repeats.map(|run| Ok(Run::new(case, entrant, optimum, solve(run)?)));
+            let repeats = repeats.map(|run| Ok(Run { basis, ..Run::new(case, entrant, optimum, solve(run)?) }));
             match repeats.collect::<Result<Vec<_>>>() {
                 _ if control.is_cancelled() => return,
                 Ok(repeats) if entrant.method == Method::Empirical => runs.extend(mean_and_best(&repeats)),

@@ -25,7 +25,7 @@ impl Optima {
         .map_err(|error| error.in_file(path.display()))
     }
 
-    /// The optimum under this name, whatever its case and with or without `.tsp`.
+    /// The optimum under this name, whatever its case and with or without `.tsp` or `.atsp`.
     pub fn get(&self, name: &str) -> Option<f64> {
         self.0.get(&key(name)).copied()
     }
@@ -93,7 +93,7 @@ impl Optima {
 }
 
 fn key(name: &str) -> String {
-    name.to_lowercase().trim_end_matches(".gz").trim_end_matches(".tsp").to_owned()
+    name.to_lowercase().trim_end_matches(".gz").trim_end_matches(".tsp").trim_end_matches(".atsp").to_owned()
 }
 
 fn fault(message: impl ToString) -> Error {

@@ -9,6 +9,16 @@ use crate::{Improve, Method, Solution, Stop};
 /// The column of the shortest of `empirical`'s tours, beside that of their mean.
 pub(super) const EMPIRICAL_BEST: &str = "empirical-best";
 
+/// What stands as the optimum of an instance.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Basis {
+    Optimum,
+    /// The tour that a dataset gives with it.
+    GivenTour,
+    /// The one length that is listed for its whole set.
+    MeanOfSet,
+}
+
 /// One method on one instance.
 #[derive(Debug, Clone, Serialize)]
 pub struct Run {
@@ -16,6 +26,8 @@ pub struct Run {
     pub(super) file: String,
     pub(super) cities: usize,
     pub(super) optimum: Option<f64>,
+    #[serde(skip)]
+    pub(super) basis: Basis,
     /// The column: what was asked for.
     pub(super) method: String,
     /// What really built the tour.
@@ -41,6 +53,7 @@ impl Run {
             file: case.path.display().to_string(),
             cities: tour.len(),
             optimum,
+            basis: Basis::Optimum,
             method: entrant.label.clone(),
             ran: report.method,
             substituted: report.method != Some(entrant.method),
@@ -77,5 +90,5 @@ pub(super) fn mean_and_best(repeats: &[Run]) -> Vec<Run> {
 
 /// The runs of each instance.
 pub(super) fn by_instance(runs: &[Run]) -> impl Iterator<Item = &[Run]> {
-    runs.chunk_by(|a, b| a.file == b.file)
+    runs.chunk_by(|a, b| a.file == b.file && a.instance == b.instance)
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::run::{Run, by_instance};
+use super::run::{Basis, Run, by_instance};
 use super::summary::Summary;
 use crate::Improve;
 use crate::study::cases::Failure;
@@ -60,8 +60,17 @@ impl Tabular for Results {
                  Those tours count in its means, but not as its wins."
             ));
         }
+        for (basis, note) in [
+            (Basis::GivenTour, "Gaps in a dataset are against its own tours, which need not be optimal."),
+            (
+                Basis::MeanOfSet,
+                "A set is measured against one listed length, so only the mean of its gaps has a meaning.",
+            ),
+        ] {
+            notes.extend(self.runs.iter().any(|run| run.basis == basis).then(|| note.to_owned()));
+        }
         for runs in by_instance(&self.runs) {
-            if runs.iter().any(|run| run.gap.is_some_and(|gap| gap < -1e-9)) {
+            if runs[0].basis == Basis::Optimum && runs.iter().any(|run| run.gap.is_some_and(|gap| gap < -1e-9)) {
                 notes.push(format!("{}: a tour is shorter than the given optimum.", runs[0].instance));
             }
             let mut warnings: Vec<_> = runs.iter().flat_map(|run| &run.warnings).collect();
