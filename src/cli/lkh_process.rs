@@ -67,6 +67,8 @@ pub fn run(program: &Path, folder: &Path, runs: i32, budget: &Budget) -> io::Res
             None if !budget.is_spent() => std::thread::sleep(POLL),
             _ => {
                 end(&mut child);
+                // Its log may have stopped in the middle of a line.
+                let _ = writeln!(io::stderr());
                 break None;
             }
         }
