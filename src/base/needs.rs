@@ -5,25 +5,41 @@ use super::error::{Result, fail};
 use super::memory::{self, Claim};
 use super::options::{Improve, Method, Options};
 
-/// The peak beyond the instance itself, for a run that returns or is given so many tours. The figures are bytes a city,
-/// from the peak address space of `solve` on a million uniform cities, with a tenth to spare.
-pub fn run_bytes(cities: usize, options: &Options, tours: usize) -> u64 {
-    let construction = if options.method.is_none_or(Method::is_learned) { 650 } else { 300 };
-    let search = match options.improve {
-        Improve::None => 0,
-        _ => 650,
+/// What a run is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Work {
+    /// So many tours, which it returns or is given.
+    Tours(usize),
+    /// Scored edges.
+    Edges,
+    /// LKH's files.
+    HandOff,
+}
+
+/// The peak of a run, beyond the instance itself. The figures are bytes a city, from the address space that 30,000 and
+/// 200,000 clustered cities took, with a tenth to spare.
+pub fn run_bytes(cities: usize, options: &Options, work: Work) -> u64 {
+    /// The network takes the cities in parts, so its own memory stops growing about here.
+    const PART: u64 = 30_000;
+    let is_learned = !matches!(work, Work::Tours(_)) || options.method.is_none_or(Method::is_learned);
+    let (construction, network) = if is_learned { (850, 2_800) } else { (280, 0) };
+    let search = match options.search() {
+        Improve::None => construction,
+        Improve::TwoOpt | Improve::OrOpt | Improve::Lk => 950 + construction / 2,
     };
-    // As numbers, and as the text of a reply, whose buffer doubles.
-    let results = (tours as u64).saturating_mul(8 + 2 * 8);
-    (cities as u64).saturating_mul(results.saturating_add(construction.max(search)))
+    // A number is held as such, and as the text of a reply, whose buffer doubles.
+    let results = match work {
+        Work::Tours(count) => (count as u64).saturating_mul(8 + 2 * 8),
+        Work::Edges | Work::HandOff => 400,
+    };
+    let cities = cities as u64;
+    cities.saturating_mul(results.saturating_add(search)).saturating_add(cities.min(PART) * network)
 }
 
 /// Sets that memory aside. It waits for other runs to give theirs back, until it is cancelled or its time is up.
-pub fn claim(cities: usize, options: &Options, tours: usize, control: &Control) -> Result<Claim> {
-    let budget = Budget::new(control, options.time_limit, 1);
-    let claim = memory::claim(run_bytes(cities, options, tours), format_args!("a run on {cities} cities"), || {
-        !budget.is_spent()
-    });
+pub fn claim(cities: usize, options: &Options, work: Work, control: &Control) -> Result<Claim> {
+    let (budget, bytes) = (Budget::new(control, options.time_limit, 1), run_bytes(cities, options, work));
+    let claim = memory::claim(bytes, format_args!("a run on {cities} cities"), || !budget.is_spent());
     if claim.is_err() && control.is_cancelled() {
         fail!(Cancelled, "cancelled while waiting for memory");
     }

@@ -71,7 +71,7 @@ impl Batch {
                     let Member { instance, tour } = member?;
                     let case = case.of_member(is_set.then_some(place), tour);
                     bar.set_message(harmless(&case.label).to_string());
-                    let _claim = needs::claim(instance.cities(), &self.options, 1, &control)?;
+                    let _claim = needs::claim(instance.cities(), &self.options, needs::Work::Tours(1), &control)?;
                     measure(&case, &instance, &control);
                 }
                 Ok(())

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use tourstart::unstable::base::control::Budget;
+use tourstart::unstable::base::needs::Work;
 use tourstart::unstable::formats::{self, lkh};
 use tourstart::unstable::instance::Constraints;
 use tourstart::{Instance, Options, Problem, Settings, Solution, Solver, Stop};
@@ -65,7 +66,8 @@ impl Lkh {
             given.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}", value?))).collect();
         let (instance, closed) = (problem.instance(), self.options.closed);
         let run = progress::Run::new(started, instance, &self.options);
-        let files = run.watch(|control| solver.hand_off(&problem, &folder, &parameters, &self.options, control))?;
+        let files = run
+            .watch(Work::HandOff, |control| solver.hand_off(&problem, &folder, &parameters, &self.options, control))?;
         if files.start.report.stopped == Some(Stop::Cancelled) {
             output::warn(&["LKH's files were not written".to_owned()]);
             return self.output.solution(instance, &files.start, closed);

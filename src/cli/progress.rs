@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use tourstart::unstable::base::needs;
+use tourstart::unstable::base::needs::{self, Work};
 use tourstart::unstable::base::threads::lock;
-use tourstart::{Control, Improve, Instance, Options, Population, Progress, Report, Result, Solution};
+use tourstart::{Control, Improve, Instance, Method, Options, Population, Progress, Report, Result, Solution};
 
 use super::interrupt;
 
@@ -16,8 +16,9 @@ use super::interrupt;
 const PATIENCE: Duration = Duration::from_secs(1);
 const FRAME: Duration = Duration::from_millis(100);
 
-/// Held back until the results are written, so that they do not scroll it away.
-static CLOSING: Mutex<String> = Mutex::new(String::new());
+/// The number of runs, and the closing line of the last. It is held back until the results are written, so that
+/// they do not scroll it away.
+static CLOSING: Mutex<(usize, String)> = Mutex::new((0, String::new()));
 
 /// A run of the solver on the command line.
 #[derive(Clone, Copy)]
@@ -25,35 +26,34 @@ pub struct Run<'a> {
     started: Instant,
     cities: usize,
     options: &'a Options,
-    tours: usize,
 }
 
 impl<'a> Run<'a> {
     /// Its time limit counts from `started`.
     pub fn new(started: Instant, instance: &Instance, options: &'a Options) -> Self {
-        Self { started, cities: instance.cities(), options, tours: 1 }
+        Self { started, cities: instance.cities(), options }
     }
 
     /// Runs `work` as [`watch`](Self::watch) does, and prepares the closing line.
     pub fn solution(self, work: impl FnOnce(&Control) -> Result<Solution>) -> Result<Solution> {
-        let solution = self.watch(work)?;
+        let solution = self.watch(Work::Tours(1), work)?;
         self.conclude(&solution);
         Ok(solution)
     }
 
     /// The same for `count` tours.
     pub fn population(self, count: usize, work: impl FnOnce(&Control) -> Result<Population>) -> Result<Population> {
-        let population = Self { tours: count, ..self }.watch(work)?;
+        let population = self.watch(Work::Tours(count), work)?;
         let shortest = population.lengths.iter().copied().fold(f64::INFINITY, f64::min);
         let what = format!("{} tours, the shortest {}", population.tours.len(), rounded(shortest));
-        *lock(&CLOSING) = self.summary(&what, &population.report);
+        hold_back(self.summary(&what, &population.report));
         Ok(population)
     }
 
     /// Runs `work`, if it fits in memory, with a control that Ctrl-C cancels. The bar is gone when this returns.
-    pub fn watch<T>(self, work: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
+    pub fn watch<T>(self, purpose: Work, work: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
         let control = interrupt::control().started_at(self.started);
-        let _claim = needs::claim(self.cities, self.options, self.tours, &control)?;
+        let _claim = needs::claim(self.cities, self.options, purpose, &control)?;
         if !std::io::stderr().is_terminal() {
             return work(&control);
         }
@@ -81,7 +81,7 @@ impl<'a> Run<'a> {
             closing +=
                 &format!("hint: most of the {limit} s went unused; --improve eax spends them on a shorter tour\n");
         }
-        *lock(&CLOSING) = closing;
+        hold_back(closing);
     }
 
     fn summary(self, what: &str, report: &Report) -> String {
@@ -100,6 +100,7 @@ impl<'a> Run<'a> {
     fn unused_limit(self, report: &Report) -> Option<f64> {
         let ends_by_itself = matches!(report.improve, Improve::None | Improve::TwoOpt | Improve::OrOpt | Improve::Lk)
             && self.options.kicks == 0
+            && report.method != Some(Method::Exact)
             && report.finished_by.is_none()
             && report.stopped.is_none();
         self.options.time_limit.filter(|&limit| ends_by_itself && self.started.elapsed().as_secs_f64() < limit / 2.0)
@@ -123,10 +124,17 @@ impl<'a> Run<'a> {
     }
 }
 
-/// Prints the closing line of the last run, on a terminal.
+fn hold_back(line: String) {
+    let mut closing = lock(&CLOSING);
+    *closing = (closing.0 + 1, line);
+}
+
+/// Prints the closing line, on a terminal.
 pub fn close() {
     if std::io::stderr().is_terminal() {
-        let _ = std::io::stderr().write_all(lock(&CLOSING).as_bytes());
+        let (runs, line) = &*lock(&CLOSING);
+        let set = if *runs > 1 { format!("{runs} instances; the last: ") } else { String::new() };
+        let _ = write!(std::io::stderr(), "{set}{line}");
     }
 }
 

@@ -8,12 +8,9 @@ use super::reply::Body;
 use super::request::{Run, Task};
 use super::source::Source;
 use super::store::Store;
-use crate::base::needs;
+use crate::base::needs::{self, Work};
 use crate::formats::lkh;
 use crate::{Control, Options, Problem, Solver, Stop};
-
-/// A reply of scored edges takes about as much memory as this many tours.
-const EDGES_AS_TOURS: usize = 16;
 
 /// What a task works with.
 pub struct Worker<'a> {
@@ -35,19 +32,23 @@ impl Worker<'_> {
                 store.load(name, problem)?
             }
             Task::Unload { name } => store.unload(&name)?,
-            Task::Solve(run) => Body::Solution(self.run(run, 1, |on, options| solver.solve(on, options, control))?),
-            Task::Sample { run, sampling } => Body::Population(
-                self.run(run, sampling.count, |on, options| solver.sample(on, options, &sampling, control))?,
-            ),
+            Task::Solve(run) => {
+                Body::Solution(self.run(run, Work::Tours(1), |on, options| solver.solve(on, options, control))?)
+            }
+            Task::Sample { run, sampling } => {
+                Body::Population(self.run(run, Work::Tours(sampling.count), |on, options| {
+                    solver.sample(on, options, &sampling, control)
+                })?)
+            }
             Task::Edges { run, per_city } => {
-                Body::Edges(self.run(run, EDGES_AS_TOURS, |on, options| solver.edges(on, per_city, options, control))?)
+                Body::Edges(self.run(run, Work::Edges, |on, options| solver.edges(on, per_city, options, control))?)
             }
-            Task::Improve { run, tour } => {
-                Body::Solution(self.run(run, 1, |on, options| solver.improve(on, &tour, options, control))?)
-            }
+            Task::Improve { run, tour } => Body::Solution(
+                self.run(run, Work::Tours(1), |on, options| solver.improve(on, &tour, options, control))?,
+            ),
             Task::Lkh { run, out } => {
                 let input = run.source.path().map(Path::to_owned);
-                let files = self.run(run, 1, |on, options| {
+                let files = self.run(run, Work::HandOff, |on, options| {
                     solver.hand_off(on, &lkh::prepare(&out, input.as_deref())?, &[], options, control)
                 })?;
                 if files.start.report.stopped == Some(Stop::Cancelled) {
@@ -63,17 +64,17 @@ impl Worker<'_> {
         })
     }
 
-    /// Calls the solver once the memory is there for a run that holds so many tours.
+    /// Calls the solver once the memory is there.
     fn run<T>(
         &self,
         mut run: Run,
-        tours: usize,
+        purpose: Work,
         work: impl FnOnce(&Problem, &Options) -> crate::Result<T>,
     ) -> Result<T, Fault> {
         let problem = self.open(run.source)?;
         let [start, end] = [run.start_id, run.end_id].map(|label| label.map(|label| label.text()));
         run.options.set_ends(problem.instance(), start.as_deref(), end.as_deref())?;
-        let _claim = needs::claim(problem.instance().cities(), &run.options, tours, self.control)?;
+        let _claim = needs::claim(problem.instance().cities(), &run.options, purpose, self.control)?;
         Ok(work(&problem, &run.options)?)
     }
 

@@ -35,6 +35,7 @@ pub fn generate(kind: Kind, cities: usize, seed: u64) -> Result<Instance> {
     if !(1..=LIMITS.cities).contains(&cities) {
         fail!(BadOption, "cannot generate {cities} cities; the range is 1 to {}", LIMITS.cities);
     }
+    crate::base::memory::check(80 * cities as u64, format_args!("an instance of {cities} cities"))?;
     let random = &mut Pcg64::seed_from_u64(seed);
     let mut points = match kind {
         Kind::Uniform => (0..cities).map(|_| anywhere(random)).collect(),

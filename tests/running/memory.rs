@@ -6,10 +6,17 @@ use serde_json::{Value, json};
 
 use crate::common::{Run, run, run_with};
 
-/// Runs the program with 500 MB of address space.
+const CAP_KILOBYTES: u64 = 500_000;
+
 fn capped(arguments: &[&str], stdin: String) -> Run {
+    capped_at(CAP_KILOBYTES, arguments, stdin)
+}
+
+/// Runs the program with so much address space.
+fn capped_at(kilobytes: u64, arguments: &[&str], stdin: String) -> Run {
     let mut command = Command::new("sh");
-    command.args(["-c", r#"ulimit -v 500000 && exec "$@""#, "sh", env!("CARGO_BIN_EXE_tourstart")]).args(arguments);
+    let script = format!(r#"ulimit -v {kilobytes} && exec "$@""#);
+    command.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_tourstart")]).args(arguments);
     Run::of(command.current_dir(env!("CARGO_MANIFEST_DIR")).write_stdin(stdin))
 }
 
@@ -24,12 +31,14 @@ fn replies(ended: Run) -> Vec<Value> {
     replies
 }
 
+/// The megabytes that are lacking, by a refusal that must give both figures and name its bound.
 #[track_caller]
-fn assert_has_both_figures(message: &str, bound: &str) {
+fn lacking(message: &str, bound: &str) -> u64 {
     let words: Vec<_> = message.split(' ').collect();
     let figures: Vec<u64> =
         words.windows(2).filter(|pair| pair[1].starts_with("MB")).map(|pair| pair[0].parse().unwrap()).collect();
     assert!(matches!(figures[..], [needed, free] if needed > free) && message.contains(bound), "{message}");
+    figures[0] - figures[1]
 }
 
 #[test]
@@ -46,7 +55,7 @@ fn the_server_refuses_what_does_not_fit_and_goes_on() {
     assert_eq!((replies.len(), &replies[4]["ok"]), (5, &json!(true)));
     for refused in &replies[..4] {
         assert_eq!(refused["error"]["code"], "too_large");
-        assert_has_both_figures(refused["error"]["message"].as_str().unwrap(), "ulimit -v");
+        lacking(refused["error"]["message"].as_str().unwrap(), "ulimit -v");
     }
 }
 
@@ -82,12 +91,24 @@ fn commands_refuse_what_does_not_fit() {
     let plot = ["plot", "fixtures/uniform-8.tsp", "--width", "16000", "-o", picture.to_str().unwrap()];
     for (refused, bound) in [
         (capped(&["solve", "-"], cities.clone()), "ulimit -v"),
+        (capped(&["generate", "--cities", "20000000"], String::new()), "ulimit -v"),
         (capped(&plot, String::new()), "ulimit -v"),
         (run_with(&["solve", "-", "--memory", "300M"], cities), "--memory"),
         (run(&[&plot[..], &["--memory", "1G"]].concat()), "--memory"),
     ] {
         assert_eq!(refused.status, Some(1), "{refused}");
-        assert_has_both_figures(&refused.stderr, bound);
+        lacking(&refused.stderr, bound);
     }
     assert_eq!(root.path().read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn a_run_that_is_only_just_let_in_does_not_run_out() {
+    const TOO_LITTLE: u64 = 90_000;
+    let instance = run(&["generate", "--kind", "clustered", "--cities", "80000"]).success();
+    for flags in [&["--method", "savings", "--improve", "2opt"][..], &["--kicks", "100"]] {
+        let arguments = [&["solve", "-", "--threads", "2", "--engine", "embedded"], flags].concat();
+        let megabytes = lacking(&capped_at(TOO_LITTLE, &arguments, instance.clone()).stderr, "a run on");
+        capped_at(TOO_LITTLE + 1000 * (megabytes + 1), &arguments, instance.clone()).success();
+    }
 }

@@ -56,6 +56,8 @@ class Options(Source, total=False):
     fixed_edges: Iterable[Iterable[SupportsIndex]] | Array | None
     start: SupportsIndex | None
     end: SupportsIndex | None
+    start_id: str | SupportsIndex | None
+    end_id: str | SupportsIndex | None
     closed: bool | None
     reference: Tour | None
     progress: Callable[[Progress], object] | None

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::base::lists::Lists;
 use crate::instance::{Candidates, Instance};
 use crate::tour::edges_of;
 
@@ -9,37 +10,34 @@ use crate::tour::edges_of;
 pub const PER_CITY: usize = 5;
 
 /// The best neighbours of each of LKH's nodes, counted from 0.
-pub struct Lists {
-    pub neighbours: Vec<Vec<u32>>,
+pub struct CandidateFile {
+    pub neighbours: Lists<u32>,
     /// How many of a node's edges in a tour are chosen from its list.
     chosen: usize,
 }
 
-impl Lists {
+impl CandidateFile {
     /// For directed costs LKH doubles the cities: a tour leaves city `i` from node `i`, and enters it at node `n + i`.
     pub fn new(instance: &Instance, candidates: &Candidates, tour: &[usize]) -> Self {
         let cities = instance.cities();
         let entry = if instance.is_directed() { cities } else { 0 };
-        let mut ranked = vec![Vec::new(); cities + entry];
-        for from in 0..cities {
-            for candidate in candidates.of(from).iter().filter(|c| instance.distance(from, c.to as usize).is_finite()) {
-                let to = entry + candidate.to as usize;
-                ranked[from].push((candidate.probability, to as u32));
-                if instance.is_directed() {
-                    ranked[to].push((candidate.probability, from as u32));
-                }
-            }
-        }
-        ranked[cities..].iter_mut().for_each(|list| list.sort_by(|a, b| b.0.total_cmp(&a.0)));
-        let best = |list: Vec<(f32, u32)>| list.iter().take(PER_CITY).map(|&(_, node)| node).collect();
-        let mut neighbours: Vec<Vec<u32>> = ranked.into_iter().map(best).collect();
+        let is_open = |from: usize, to: u32| instance.distance(from, to as usize).is_finite();
+        let leaving = |from: usize| candidates.of(from).iter().filter(move |edge| is_open(from, edge.to));
+        let reversed = |from: usize| leaving(from).map(move |edge| (edge.to as usize, (edge.probability, from as u32)));
+        let mut entering = Lists::grouped(entry, (0..entry).flat_map(reversed));
         // LKH adds the tour's edges itself, but a list may not be empty.
-        for [from, to] in edges_of(tour, true) {
-            for (node, other) in [(from, entry + to), (entry + to, from)] {
-                if neighbours[node].is_empty() {
-                    neighbours[node].push(other as u32);
-                }
-            }
+        let mut in_tour = vec![0; cities + entry];
+        edges_of(tour, true).for_each(|[from, to]| (in_tour[from], in_tour[entry + to]) = (entry + to, from));
+
+        let mut neighbours = Lists::default();
+        let mut add = |best: &mut dyn Iterator<Item = u32>| {
+            let first = best.next().unwrap_or(in_tour[neighbours.cities()] as u32);
+            neighbours.push([first].into_iter().chain(best).take(PER_CITY));
+        };
+        (0..cities).for_each(|from| add(&mut leaving(from).map(|edge| entry as u32 + edge.to)));
+        for to in 0..entry {
+            entering.of_mut(to).sort_by(|a, b| b.0.total_cmp(&a.0));
+            add(&mut entering.of(to).iter().map(|&(_, from)| from));
         }
         Self { neighbours, chosen: if instance.is_directed() { 1 } else { 2 } }
     }
@@ -47,8 +45,9 @@ impl Lists {
     /// LKH sorts by alpha, and builds its later trials from edges of alpha 0. So as many as a tour needs get 0, and the
     /// rest their rank.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}", self.neighbours.len())?;
-        for (node, list) in self.neighbours.iter().enumerate() {
+        writeln!(out, "{}", self.neighbours.cities())?;
+        for node in 0..self.neighbours.cities() {
+            let list = self.neighbours.of(node);
             write!(out, "{} 0 {}", node + 1, list.len())?;
             for (rank, to) in (1_usize..).zip(list) {
                 write!(out, " {} {}", to + 1, rank.saturating_sub(self.chosen))?;

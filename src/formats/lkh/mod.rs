@@ -7,13 +7,14 @@ mod problem;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use candidates::{Lists, PER_CITY};
+use candidates::{CandidateFile, PER_CITY};
 use problem::ProblemCopy;
 
 use super::atomic::write_file;
 use super::read::parse_tours;
 use super::write::{write_ids, write_linkern};
 use crate::base::error::{Error, ErrorKind, Result, fail};
+use crate::base::lists::Lists;
 use crate::instance::{Candidates, Instance, Metric};
 use crate::tour::edges_of;
 
@@ -74,7 +75,7 @@ impl Handoff<'_> {
         if instance.cities() < 3 {
             fail!(BadInstance, "LKH needs at least 3 cities, and there are {}; use solve", instance.cities());
         }
-        let (copy, lists) = (ProblemCopy::new(self), Lists::new(instance, candidates, tour));
+        let (copy, lists) = (ProblemCopy::new(self), CandidateFile::new(instance, candidates, tour));
         let mut warnings = copy.differences();
         clear(folder)?;
         write_file(&folder.join(PROBLEM), |out| copy.write(out))?;
@@ -117,12 +118,12 @@ impl Handoff<'_> {
     }
 
     /// What `linkern -g` reads.
-    fn write_edges(&self, out: &mut dyn Write, lists: &[Vec<u32>], copy: &ProblemCopy) -> io::Result<()> {
-        let listed = lists.iter().enumerate().flat_map(|(a, list)| list.iter().map(move |&b| [a, b as usize]));
+    fn write_edges(&self, out: &mut dyn Write, lists: &Lists<u32>, copy: &ProblemCopy) -> io::Result<()> {
+        let listed = (0..lists.cities()).flat_map(|a| lists.of(a).iter().map(move |&b| [a, b as usize]));
         let mut edges: Vec<_> = listed.chain(edges_of(self.tour, true)).map(|[a, b]| [a.min(b), a.max(b)]).collect();
         edges.sort_unstable();
         edges.dedup();
-        writeln!(out, "{} {}", lists.len(), edges.len())?;
+        writeln!(out, "{} {}", lists.cities(), edges.len())?;
         edges.into_iter().try_for_each(|[a, b]| writeln!(out, "{a} {b} {}", copy.distance(a, b)))
     }
 }

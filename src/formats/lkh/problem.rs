@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 
 use super::Handoff;
-use super::matrix::Range;
+use super::matrix::CappedCosts;
 use crate::instance::{Instance, Metric};
 use crate::spatial::Point;
 use crate::tour::edges_of;
@@ -23,7 +23,7 @@ pub struct ProblemCopy<'a> {
     /// LKH's distances are about this many times the instance's.
     pub scale: f64,
     /// Only for a matrix.
-    range: Option<Range>,
+    costs: Option<CappedCosts>,
     /// For each city, the next one of the starting tour, if the edge to it is fixed.
     fixed_next: Vec<Option<usize>>,
     /// LKH's `PRECISION`.
@@ -37,8 +37,8 @@ impl<'a> ProblemCopy<'a> {
         let mut fixed_next = vec![None; instance.cities()];
         edges_of(tour, true).filter(|edge| fixed.contains(edge)).for_each(|[from, to]| fixed_next[from] = Some(to));
         let is_fixed = |from: usize| fixed_next[from].is_some();
-        let range = instance.matrix().map(|matrix| Range::new(instance, matrix, tour, is_fixed, MOST_COST));
-        let (width, is_whole) = range.map_or_else(|| extent(instance), |range| (range.width, range.is_whole));
+        let costs = CappedCosts::of(instance, tour, is_fixed, MOST_COST);
+        let (width, is_whole) = costs.map_or_else(|| extent(instance), |costs| (costs.width(), costs.is_whole));
         let metric = match instance.metric() {
             Metric::Euclidean if instance.dimensions() == 2 => Metric::Euc2d,
             Metric::Haversine if width >= SMALL_REGION => Metric::Geom,
@@ -48,12 +48,12 @@ impl<'a> ProblemCopy<'a> {
         let is_kept = metric.is_spherical() || width == 0.0 || (is_whole && width <= MOST_COST);
         let scale = if is_kept { 1.0 } else { 10_f64.powi((SCALED_WIDTH / width).log10().floor().min(290.0) as i32) };
         let precision = [100, 10].into_iter().find(|&p| f64::from(p) * width * scale <= MOST_COST).unwrap_or(1);
-        Self { instance, metric, scale, range, fixed_next, precision }
+        Self { instance, metric, scale, costs, fixed_next, precision }
     }
 
     /// Why LKH's costs will not be the instance's lengths, if so.
     pub fn differences(&self) -> Vec<String> {
-        let (scale, shift) = (self.scale, self.range.map_or(0.0, |range| range.shift));
+        let (scale, shift) = (self.scale, self.costs.map_or(0.0, |costs| costs.shift));
         let shifted = if shift > 0.0 { format!(" plus {shift}") } else { String::new() };
         let (own, metric) = (self.instance.metric(), self.metric);
         let measure = match scale != 1.0 || shift > 0.0 {
@@ -61,7 +61,7 @@ impl<'a> ProblemCopy<'a> {
             false => (metric == Metric::Geom && own != metric).then(|| format!("LKH measures by {metric}, not {own}")),
         };
         let fixed = self.fixed_edges().next().map(|_| "the costs that LKH prints leave out the fixed edges".to_owned());
-        self.range.iter().flat_map(Range::warnings).chain(measure).chain(fixed).collect()
+        self.costs.iter().flat_map(CappedCosts::warnings).chain(measure).chain(fixed).collect()
     }
 
     /// In the direction of the starting tour.
@@ -80,9 +80,9 @@ impl<'a> ProblemCopy<'a> {
     pub fn distance(&self, a: usize, b: usize) -> i64 {
         let is_fixed =
             || self.fixed_next[a] == Some(b) || (!self.instance.is_directed() && self.fixed_next[b] == Some(a));
-        match &self.range {
+        match &self.costs {
             Some(_) if a == b || is_fixed() => 0,
-            Some(range) => (range.cost(self.instance.distance(a, b)) * self.scale).round() as i64,
+            Some(costs) => (costs.get(self.instance.distance(a, b)) * self.scale).round() as i64,
             None => self.metric.distance(&self.point(a), &self.point(b)) as i64,
         }
     }
