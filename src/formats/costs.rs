@@ -160,8 +160,8 @@ pub(super) fn label(instance: &mut Instance, labels: &[String]) -> Result<()> {
         return Ok(());
     }
     let mut ids = Ids::default();
-    let mut kept = Labels::default();
-    kept.has_numbers = labels.iter().all(|label| whole(label).is_some_and(|id| ids.add(id).is_ok()));
+    let has_numbers = labels.iter().all(|label| whole(label).is_some_and(|id| ids.add(id).is_ok()));
+    let mut kept = Labels { has_numbers, ..Labels::default() };
     if !kept.has_numbers || labels.iter().zip(ids.list()).any(|(label, id)| key(label) != id.to_string()) {
         let texts = if kept.has_numbers { &mut kept.text_ids } else { &mut kept.names };
         labels.iter().try_for_each(|label| texts.push(label)).map_err(out_of_memory)?;

@@ -108,10 +108,10 @@ fn header(bytes: &mut impl Read, failed: impl Fn(io::Error) -> Error) -> Result<
         .or_else(|error| fail!(BadInstance, "the array's header is damaged: {}", quoted(&error.to_string())))
 }
 
-fn decoder<T: Deserialize<TypeReader: 'static>, U: 'static>(dtype: &DType, convert: fn(T) -> U) -> Option<Decoder<U>>
-where
-    T: 'static,
-{
+fn decoder<T: Deserialize<TypeReader: 'static> + 'static, U: 'static>(
+    dtype: &DType,
+    convert: fn(T) -> U,
+) -> Option<Decoder<U>> {
     let reader = T::reader(dtype).ok()?;
     Some(Box::new(move |bytes| reader.read_one(bytes).map(convert)))
 }

@@ -12,8 +12,8 @@ pub(super) fn absent(cell: &str) -> Option<f64> {
     const ENDLESS: [&str; 7] = ["inf", "+inf", "infinity", "+infinity", "∞", "+∞", "1.#inf"];
     #[rustfmt::skip]
     const UNKNOWN: [&str; 21] = [
-        "", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "n.a.", "nat", "null", "none", "nil", "missing", "\\n", "-", "--",
-        "---", "—", "x", "×", "*",
+        "", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "n.a.", "nat", "null", "none", "nil", "missing", "\\n", "-",
+        "--", "---", "—", "x", "×", "*",
     ];
     let is_among = |marks: &[&str]| marks.iter().any(|mark| mark.eq_ignore_ascii_case(cell));
     is_among(&ENDLESS).then_some(f64::INFINITY).or_else(|| is_among(&UNKNOWN).then_some(f64::NAN))

@@ -63,8 +63,7 @@ impl Surface {
                 "the coordinates look like degrees, but are measured in a plane; for metres on the globe call them lat \
                  and lon, or put the latitude first and use the metric haversine",
             ),
-            (Self::Plane, _) if matches!(points[..], [[0.0, there, _], [back, 0.0, _]] if there == back && there > 0.0) =>
-            {
+            (Self::Plane, _) if is_a_matrix_too(&points) => {
                 warnings.add("the two rows are taken as points; the metric explicit takes them as a matrix");
             }
             _ => {}
@@ -79,6 +78,10 @@ impl Surface {
 
 pub(super) fn is_on_earth(latitude: f64, longitude: f64) -> bool {
     latitude.abs() <= 90.0 && longitude.abs() <= 360.0
+}
+
+fn is_a_matrix_too(points: &[Point]) -> bool {
+    matches!(*points, [[0.0, there, _], [back, 0.0, _]] if there == back && there > 0.0)
 }
 
 fn look_like_degrees(points: &[Point]) -> bool {

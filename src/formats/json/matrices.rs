@@ -18,8 +18,8 @@ use crate::instance::{Instance, Metric};
 /// The keys under which the names of a matrix's rows are, the likeliest first.
 #[rustfmt::skip]
 const ROW_NAMES: [&str; 15] = [
-    "index", "names", "labels", "origin_addresses", "origins", "cities", "stops", "locations", "addresses", "nodes", "places",
-    "points", "ids", "columns", "sources",
+    "index", "names", "labels", "origin_addresses", "origins", "cities", "stops", "locations", "addresses", "nodes",
+    "places", "points", "ids", "columns", "sources",
 ];
 const COLUMN_NAMES: [&str; 3] = ["columns", "destination_addresses", "destinations"];
 

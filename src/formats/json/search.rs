@@ -129,75 +129,68 @@ fn search(
 
 /// The form of a value, and whether it holds costs.
 fn form(tree: &Tree, node: &Node, key: &str) -> Option<(Form, bool)> {
-    let first = node.item(0)?;
-    let is_named_costs = Naming::cost_rank(key) > 0;
-    let is_square = |node: &Node| node.len() > 3 && node.item(0).is_some_and(|row| row.len() == node.len());
-    let names: Vec<_> = node.keys().iter().map(String::as_str).collect();
-    // Many keys are the names of cities, whatever they say.
-    let has_named_parts = || names.len() < 8 && names.iter().any(|name| Naming::cost_rank(name) > 0);
-    Some(match node {
-        _ if is_geojson(node) => (Form::GeoJson, false),
+    let (first, is_named_costs) = (node.item(0)?, Naming::cost_rank(key) > 0);
+    match node {
+        _ if is_geojson(node) => Some((Form::GeoJson, false)),
+        Node::Object(..) => form_of_object(tree, node, &first, is_named_costs),
         Node::Numbers(block) => match *block.shape() {
-            [_] if key.is_empty()
-                || is_named_costs && side_of_flat_matrix(&tree.numbers[block.start..block.end()]).is_some() =>
-            {
-                (Form::Array, true)
+            [.., rows, columns] => Some((Form::Array, is_named_costs || rows == columns && rows > 3)),
+            _ => {
+                let is_matrix =
+                    is_named_costs && side_of_flat_matrix(&tree.numbers[block.start..block.end()]).is_some();
+                (key.is_empty() || is_matrix).then_some((Form::Array, true))
             }
-            [_] => return None,
-            [.., rows, columns] if rows == columns => (Form::Array, rows > 3 || is_named_costs),
-            _ => (Form::Array, is_named_costs),
         },
-        Node::Object(..) if is_keyed(node) => (Form::Keyed, true),
-        Node::Object(..) if node.get("columns").is_some() && node.get("data").is_some() => {
-            (Form::Split, node.get("data").is_some_and(|data| is_square(&data)))
-        }
-        Node::Object(..)
-            if Naming::of_columns(&names).is_some()
-                && node.items().all(|column| column.len() == first.len())
-                && first.len() > 0
-                && !is_square(node) =>
-        {
-            (Form::Columns, Naming::of_columns(&names) == Some(Naming::Legs))
-        }
-        Node::Object(..)
-            if names.len() > 1 && node.block().is_some_and(|block| block.shape().len() == 2) && !has_named_parts() =>
-        {
-            (Form::NamedRows, is_named_costs || is_square(node))
-        }
-        Node::Object(..)
-            if names.len() > 1
-                && node.items().all(|value| value.is_object() || value.len() == 0 && is_place(&tree.cell(&value)))
-                && !has_named_parts() =>
-        {
-            return (!first.is_object() || node.items().take(2).all(|value| is_record(tree, &value)))
-                .then_some((Form::Records, false));
-        }
-        Node::List(_)
-            if first.get("elements").unwrap_or(first.clone()).item(0).is_some_and(|cell| cell.is_object())
-                && (!first.is_object() || first.get("elements").is_some()) =>
-        {
-            (Form::Elements, true)
-        }
-        Node::List(_) if first.is_object() => {
-            let fields = fields(tree, &first);
-            let names: Vec<_> = fields.iter().map(|(name, _)| name.as_str()).collect();
-            // A frame's rows, with a key for each column of its matrix.
-            let is_frame = names.len() > 3 && (node.len()..=node.len() + 1).contains(&names.len());
-            match Naming::of_columns(&names) {
-                Some(Naming::Legs) => (Form::Records, true),
-                _ if is_record(tree, &first) || node.items().take(10).any(|item| is_record(tree, &item)) => {
-                    (Form::Records, false)
-                }
-                _ if is_frame => (Form::Records, true),
-                _ => return None,
-            }
-        }
-        Node::List(_) if first.len() > 0 || node.item(1).is_some_and(|second| second.len() > 0) => {
-            (Form::Rows, is_named_costs || is_square(node))
-        }
-        Node::List(_) if is_place(&tree.cell(&first)) => (Form::Rows, false),
-        _ => return None,
-    })
+        _ => form_of_list(tree, node, &first, is_named_costs),
+    }
+}
+
+fn form_of_object(tree: &Tree, object: &Node, first: &Node, is_named_costs: bool) -> Option<(Form, bool)> {
+    if is_keyed(object) {
+        return Some((Form::Keyed, true));
+    }
+    if let (Some(_), Some(data)) = (object.get("columns"), object.get("data")) {
+        return Some((Form::Split, is_square(&data)));
+    }
+    let names: Vec<_> = object.keys().iter().map(String::as_str).collect();
+    let are_columns = first.len() > 0 && object.items().all(|column| column.len() == first.len()) && !is_square(object);
+    if let Some(naming) = Naming::of_columns(&names).filter(|_| are_columns) {
+        return Some((Form::Columns, naming == Naming::Legs));
+    }
+    // Many keys are the names of cities, whatever they say.
+    if names.len() < 2 || names.len() < 8 && names.iter().any(|name| Naming::cost_rank(name) > 0) {
+        return None;
+    }
+    if object.block().is_some_and(|block| block.shape().len() == 2) {
+        return Some((Form::NamedRows, is_named_costs || is_square(object)));
+    }
+    let is_city = |value: Node| value.is_object() || value.len() == 0 && is_place(&tree.cell(&value));
+    let are_records = !first.is_object() || object.items().take(2).all(|value| is_record(tree, &value));
+    (are_records && object.items().all(is_city)).then_some((Form::Records, false))
+}
+
+fn form_of_list(tree: &Tree, list: &Node, first: &Node, is_named_costs: bool) -> Option<(Form, bool)> {
+    let row = if first.is_object() { first.get("elements") } else { Some(first.clone()) };
+    if row.and_then(|row| row.item(0)).is_some_and(|cell| cell.is_object()) {
+        return Some((Form::Elements, true));
+    }
+    if !first.is_object() {
+        let has_rows = list.items().take(2).any(|row| row.len() > 0);
+        return (has_rows || is_place(&tree.cell(first)))
+            .then(|| (Form::Rows, has_rows && is_named_costs || is_square(list)));
+    }
+    let fields = fields(tree, first);
+    let names: Vec<_> = fields.iter().map(|(name, _)| name.as_str()).collect();
+    let are_legs = Naming::of_columns(&names) == Some(Naming::Legs);
+    let are_places = !are_legs && list.items().take(10).any(|item| is_record(tree, &item));
+    // A frame's rows, with a key for each column of its matrix.
+    let is_frame = names.len() > 3 && (list.len()..=list.len() + 1).contains(&names.len());
+    (are_legs || are_places || is_frame).then_some((Form::Records, !are_places))
+}
+
+/// Whether it has as many items as its first has, and more than a place has coordinates.
+fn is_square(node: &Node) -> bool {
+    node.len() > 3 && node.item(0).is_some_and(|row| row.len() == node.len())
 }
 
 /// Whether an object is one city.

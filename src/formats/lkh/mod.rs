@@ -75,7 +75,8 @@ impl Handoff<'_> {
         if instance.cities() < 3 {
             fail!(BadInstance, "LKH needs at least 3 cities, and there are {}; use solve", instance.cities());
         }
-        let (copy, lists) = (ProblemCopy::new(self), CandidateFile::new(instance, candidates, tour));
+        let (copy, lists) =
+            (ProblemCopy::new(instance, tour, self.fixed_edges), CandidateFile::new(instance, candidates, tour));
         let mut warnings = copy.differences();
         clear(folder)?;
         write_file(&folder.join(PROBLEM), |out| copy.write(out))?;

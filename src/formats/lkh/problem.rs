@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use super::Handoff;
 use super::matrix::CappedCosts;
 use crate::instance::{Instance, Metric};
 use crate::spatial::Point;
@@ -32,7 +31,7 @@ pub struct ProblemCopy<'a> {
 
 impl<'a> ProblemCopy<'a> {
     /// Keeps the distances as they are where LKH can take them so.
-    pub fn new(&Handoff { instance, tour, fixed_edges, .. }: &Handoff<'a>) -> Self {
+    pub fn new(instance: &'a Instance, tour: &[usize], fixed_edges: &'a [[usize; 2]]) -> Self {
         let fixed: HashSet<_> = fixed_edges.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).collect();
         let mut fixed_next = vec![None; instance.cities()];
         edges_of(tour, true).filter(|edge| fixed.contains(edge)).for_each(|[from, to]| fixed_next[from] = Some(to));

@@ -3,7 +3,6 @@
 
 mod columns;
 mod edges;
-mod frame;
 mod head;
 mod matrix;
 mod names;
@@ -11,7 +10,6 @@ mod places;
 mod records;
 mod stream;
 
-use frame::Frame;
 pub(super) use names::{Naming, is_id};
 pub(super) use records::Record;
 pub use records::{MOST_COLUMNS, MOST_ROW_BYTES};
@@ -72,7 +70,7 @@ pub(super) fn read_items(
 
 fn members(stream: Stream, axes: Option<[&str; 2]>, reading: Reading, warnings: Warnings) -> Result<Members<'static>> {
     let (frame, legs) =
-        if axes.is_some() { (None, None) } else { (Frame::of(&stream, reading.metric), edges::header(&stream)) };
+        if axes.is_some() { (None, None) } else { (matrix::frame_of(&stream, reading.metric), edges::header(&stream)) };
     match (frame, legs) {
         (Some(frame), _) if frame.is_matched || legs.is_none() => matrix::read(stream, frame, reading, warnings),
         (_, Some(header)) => edges::read(stream, header, reading, warnings).map(only),

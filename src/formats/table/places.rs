@@ -114,7 +114,9 @@ impl Table {
             return false;
         }
         let (line, text) = (record.line.number, quoted(&record.line.text));
-        let is_city = has_names && (is_as_wide || self.separator != SPACES);
+        // Between spaces, any remark that ends in two numbers would fit.
+        let has_own_cell = self.separator != SPACES || is_as_wide && record.cell(0).contains(char::is_alphanumeric);
+        let is_city = has_names && has_own_cell;
         let is_tight = record.cell(0).strip_prefix('#').is_some_and(|name| name.starts_with(char::is_alphanumeric));
         match (is_city, is_tight) {
             (true, true) => {}

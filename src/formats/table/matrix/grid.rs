@@ -4,8 +4,6 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::frame::{FEWEST_IN_A_SET, Frame};
-use super::records::Record;
-use super::stream::Stream;
 use crate::LIMITS;
 use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::formats::arrays::Array;
@@ -13,6 +11,8 @@ use crate::formats::costs::{self, MIRRORED, check_size, is_idle, key, mirror_lon
 use crate::formats::memory::{push, reserve};
 use crate::formats::quantities::{Quantities, is_cost, is_quantity};
 use crate::formats::reading::{Members, Reading, only};
+use crate::formats::table::records::Record;
+use crate::formats::table::stream::Stream;
 use crate::formats::text::{Warnings, quoted};
 use crate::instance::{Instance, Labels};
 
@@ -45,7 +45,7 @@ fn is_total(label: &str) -> bool {
     ["total", "totals", "grand total", "sum", "summe", "gesamt"].contains(&key(label).as_str())
 }
 
-pub(super) fn read(
+pub(in crate::formats::table) fn read(
     mut stream: Stream,
     frame: Frame,
     reading: Reading,
@@ -118,28 +118,7 @@ impl Grid {
             record.as_written(self.separator).joined(columns).trim().to_owned()
         });
         let has_column = label.as_ref().is_some_and(|label| self.column_keys.contains(&key(label)));
-        let is_blank = || record.cells().skip(lead).all(str::is_empty);
-        // The first or the last row of a triangle without its diagonal.
-        let is_tip = || {
-            self.column_labels.is_empty()
-                && self.rows.first().is_none_or(|first| {
-                    self.rows.len() < first.filled.len() + 1
-                        && self.rows.last().is_some_and(|last| last.filled.len() == 1)
-                })
-        };
-        let has_costs = || record.cells().skip(lead).take(20).any(|cell| !cell.is_empty() && is_cost(cell));
-        let is_named_like_a_remark = || {
-            label.is_some()
-                && self.frame.is_costs(record)
-                && self.rows.last().is_none_or(|last| last.cells.len().abs_diff(record.width() - lead) <= 1)
-        };
-        if record.is_filler() || !has_column && record.is_remark() && !is_named_like_a_remark() {
-            return Ok(false);
-        }
-        if !has_column
-            && (label.as_deref().is_some_and(is_total) || !has_costs() && !(label.is_some() && is_blank() && is_tip()))
-        {
-            self.warnings.skipped(line, &record.line.text);
+        if record.is_filler() || !has_column && !self.belongs(record, label.as_deref(), lead) {
             return Ok(false);
         }
         let (start, count) = (self.values.len(), record.width().saturating_sub(lead).min(self.most_costs));
@@ -159,6 +138,28 @@ impl Grid {
         push(&mut self.rows, Row { line, cells: start..start + count, filled: filled.unwrap_or(start..start) })?;
         self.row_labels.extend(label);
         check_size(self.row_labels.len()).map(|()| true)
+    }
+
+    /// Whether a row that no column vouches for is part of the matrix. Notes and totals get a warning.
+    fn belongs(&mut self, record: &Record, label: Option<&str>, lead: usize) -> bool {
+        let (mut cells, last) = (record.cells().skip(lead), self.rows.last());
+        if record.is_remark() {
+            let is_as_wide = last.is_none_or(|last| last.cells.len().abs_diff(cells.count()) <= 1);
+            return label.is_some() && is_as_wide && self.frame.is_costs(record);
+        }
+        // The first or the last row of a triangle without its diagonal is a label alone.
+        let ends_triangle = self
+            .rows
+            .first()
+            .zip(last)
+            .is_none_or(|(first, last)| self.rows.len() <= first.filled.len() && last.filled.len() == 1);
+        let is_tip =
+            label.is_some() && self.column_labels.is_empty() && ends_triangle && cells.clone().all(str::is_empty);
+        let belongs = (is_tip || cells.any(|cell| !cell.is_empty() && is_cost(cell))) && !label.is_some_and(is_total);
+        if !belongs {
+            self.warnings.skipped(record.line.number, &record.line.text);
+        }
+        belongs
     }
 
     /// The shape of bare numbers that are no matrix: one row, the axes as rows, or a set with an instance on each line.

@@ -1,0 +1,31 @@
+//! Tables that are a matrix. The first rows show its frame, by their labels or else by their shape, and `grid` reads
+//! the costs within it.
+
+mod by_labels;
+mod by_shape;
+mod frame;
+mod grid;
+
+use frame::{Frame, MOST_LABELS, count_in};
+pub(super) use grid::read;
+
+use super::records::SPACES;
+use super::stream::Stream;
+use crate::formats::quantities::{is_cost, is_quantity};
+use crate::instance::Metric;
+
+/// None for a list of coordinates. A few rows that may be either are coordinates unless their diagonal is idle.
+pub(super) fn frame_of(stream: &Stream, metric: Option<Metric>) -> Option<Frame> {
+    let sample = &stream.sample;
+    let rows: Vec<_> = sample.iter().filter(|row| !row.is_remark() && row.cells().any(is_quantity)).collect();
+    let is_text = |&column: &usize| 2 * rows.iter().filter(|row| !is_cost(row.cell(column))).count() > rows.len();
+    let is_blank = |&column: &usize| sample.iter().all(|row| row.cell(column).is_empty() || row.is_filler());
+    let label = (0..MOST_LABELS).rfind(is_text);
+    let lead = label.map_or_else(|| (0..MOST_LABELS).take_while(is_blank).count(), |label| label + 1);
+    let has_split_labels = stream.separator == SPACES && label.is_some();
+
+    let so_far = Frame { lead, label, has_split_labels, ..Frame::default() };
+    let mut frame = by_labels::find(stream, lead).or_else(|| by_shape::find(stream, so_far, metric))?;
+    frame.count = frame.count.or_else(|| (0..frame.start).find_map(|row| Some((count_in(&sample[row])?, row))));
+    Some(frame)
+}
