@@ -16,6 +16,7 @@
 mod base;
 mod bound;
 mod construct;
+mod evolve;
 mod formats;
 mod graph;
 mod inference;
@@ -51,7 +52,7 @@ pub mod unstable {
         )*};
     }
     expose!(
-        base, bound, construct, formats, graph, inference, instance, learn, plot, prepared, protocol, reduce, search,
-        solver, spatial, study, tour
+        base, bound, construct, evolve, formats, graph, inference, instance, learn, plot, prepared, protocol, reduce,
+        search, solver, spatial, study, tour
     );
 }

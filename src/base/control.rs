@@ -13,6 +13,8 @@ pub enum Stop {
     TimeLimit,
     /// The run was cancelled.
     Cancelled,
+    /// The tour met the lower bound, so no search can shorten it.
+    Optimal,
 }
 
 /// How far a stage of a run has come.
@@ -108,6 +110,21 @@ impl Budget {
     /// The same budget without its time limit.
     pub fn until_cancelled(&self) -> Self {
         Self::new(&self.control, None, self.threads)
+    }
+
+    /// The same budget on at most so many threads.
+    pub fn with_threads(&self, threads: usize) -> Self {
+        Self { threads: threads.clamp(1, self.threads), ..self.keeping(Duration::ZERO) }
+    }
+
+    /// Notes that work was left out for lack of time.
+    pub fn cut_short(&self) {
+        self.record(self.reason());
+    }
+
+    /// Ends the work, as there is nothing left to gain.
+    pub fn stop_at_optimum(&self) {
+        self.record(Stop::Optimal);
     }
 
     /// Whether the run was cancelled.

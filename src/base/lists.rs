@@ -50,6 +50,12 @@ impl<T: Copy> Lists<T> {
         self.starts.push(self.items.len() as u32);
     }
 
+    /// Forgets all lists, and keeps their room.
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.items.clear();
+    }
+
     /// The number of lists.
     pub fn cities(&self) -> usize {
         self.starts.len() - 1

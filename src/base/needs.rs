@@ -5,6 +5,9 @@ use super::error::{Result, fail};
 use super::memory::{self, Claim};
 use super::options::{Improve, Method, Options};
 
+/// What a tour of a population takes for each city.
+pub const MEMBER_BYTES: u64 = 16;
+
 /// What a run is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Work {
@@ -24,8 +27,10 @@ pub fn run_bytes(cities: usize, options: &Options, work: Work) -> u64 {
     let is_learned = !matches!(work, Work::Tours(_)) || options.method.is_none_or(Method::is_learned);
     let (construction, network) = if is_learned { (850, 2_800) } else { (280, 0) };
     let search = match options.search() {
-        Improve::None => construction,
-        Improve::TwoOpt | Improve::OrOpt | Improve::Lk => 950 + construction / 2,
+        Improve::None if !options.bound => construction,
+        // Under a time limit, the size of a population follows the memory that is free.
+        Improve::Eax => 1_100 + MEMBER_BYTES * options.population.unwrap_or(30) as u64,
+        _ => 950 + construction / 2,
     };
     // A number is held as such, and as the text of a reply, whose buffer doubles.
     let results = match work {

@@ -61,6 +61,8 @@ pub enum Improve {
     OrOpt,
     /// Lin-Kernighan with Or-opt moves
     Lk,
+    /// A population of tours, bred by edge assembly crossover; it uses all of a time limit
+    Eax,
 }
 
 macro_rules! display_as_flag_value {
@@ -78,6 +80,9 @@ display_as_flag_value!(Method, Improve);
 /// The deepest promising list: the paper's m.
 pub const MAX_DEPTH: usize = 5;
 
+/// The largest population.
+const MAX_POPULATION: usize = 10_000;
+
 /// What to build. Cities are 0-based positions in input order.
 #[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
@@ -93,6 +98,12 @@ pub struct Options {
     /// Double-bridge kicks after the first descent of `lk`, which they imply
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = parse_count)]
     pub kicks: u64,
+    /// Tours in the population of `eax`, which it implies [default: 60, or as many as the time limit allows]
+    #[arg(long, value_name = "N")]
+    pub population: Option<usize>,
+    /// Also prove a lower bound on the length of any tour
+    #[arg(long)]
+    pub bound: bool,
     /// The probability that an edge must exceed, from 0 to 1 [default: the model's own]
     #[arg(long, value_name = "P")]
     pub threshold: Option<f64>,
@@ -128,6 +139,8 @@ impl Default for Options {
             method: None,
             improve: Improve::None,
             kicks: 0,
+            population: None,
+            bound: false,
             threshold: None,
             depth: None,
             seed: 0,
@@ -156,12 +169,22 @@ impl Options {
         if self.kicks > 0 && self.search() != Improve::Lk {
             fail!(BadOption, "kicks need improve to be lk, not {}", self.improve);
         }
+        if let Some(size) = self.population.filter(|size| !(2..=MAX_POPULATION).contains(size)) {
+            fail!(BadOption, "population is {size}, but must be from 2 to {MAX_POPULATION}");
+        }
+        if self.population.is_some() && self.search() != Improve::Eax {
+            fail!(BadOption, "a population needs improve to be eax, not {}", self.search());
+        }
         Ok(())
     }
 
-    /// The search that follows the construction. Kicks alone mean `lk`.
+    /// The search that follows the construction. Kicks alone mean `lk`, and a population alone `eax`.
     pub(crate) fn search(&self) -> Improve {
-        if self.improve == Improve::None && self.kicks > 0 { Improve::Lk } else { self.improve }
+        match self.improve {
+            Improve::None if self.kicks > 0 => Improve::Lk,
+            Improve::None if self.population.is_some() => Improve::Eax,
+            named => named,
+        }
     }
 }
 

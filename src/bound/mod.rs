@@ -1,7 +1,10 @@
-//! The Held-Karp relaxation: 1-trees, the ascent that finds the penalties, and what it says of each edge.
+//! The Held-Karp relaxation: 1-trees, the ascent that finds the penalties, alpha, and the lower bound.
 
 mod ascent;
+mod exact_tree;
+mod lower;
 mod one_tree;
 
 pub use ascent::{Ascent, STEPS};
+pub use lower::lower_bound;
 pub use one_tree::OneTree;

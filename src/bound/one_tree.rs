@@ -9,7 +9,8 @@ use crate::graph::{CandidateGraph, Forest};
 /// pairs, and so does every tour, which is a 1-tree too.
 pub struct OneTree<'a> {
     graph: &'a CandidateGraph,
-    special: City,
+    /// The city that stands outside the spanning tree.
+    pub special: City,
     forest: Forest,
     /// The edges of the last one that was found.
     pub edges: Vec<u32>,
@@ -34,6 +35,16 @@ impl<'a> OneTree<'a> {
             own.select_nth_unstable_by(needed, |&a, &b| cost(a).total_cmp(&cost(b)).then(a.cmp(&b)));
         }
         self.edges.extend(&own[..needed]);
+    }
+
+    /// The bound that it gives under these penalties, as far as the graph's own edges go.
+    pub fn weight(&self, penalties: &[f64]) -> f64 {
+        let graph = self.graph;
+        let cost = |&edge: &u32| {
+            graph.costs[edge as usize] + graph.edges[edge as usize].iter().map(|&end| penalties[end]).sum::<f64>()
+        };
+        let paid = City::all(graph.cities()).map(|city| graph.needs(city) as f64 * penalties[city]);
+        self.edges.iter().map(cost).sum::<f64>() - paid.sum::<f64>()
     }
 
     /// For an edge outside the 1-tree, what taking it in would add. For one inside, less than 0: minus what leaving it

@@ -12,16 +12,17 @@ use super::input::Input;
 use super::output::Output;
 use super::progress;
 
-/// Shortens a tour of your own by local search
+/// Shortens a tour of your own, or breeds a shorter one from several
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tourstart improve board.tsp board.tour --kicks 10000 -o better.tour
-  tourstart improve stops.csv order.txt --open --start 0 --improve oropt --format ids")]
+  tourstart improve stops.csv order.txt --open --start 0 --improve oropt --format ids
+  tourstart solve board.tsp --count 30 | tourstart improve board.tsp -")]
 #[command(mut_args = for_a_given_tour)]
 pub struct Improve {
     #[command(flatten)]
     input: Input,
-    /// The tour to start from; `-` is standard input
+    /// The tour to start from, or a file of several; `-` is standard input
     tour: PathBuf,
     #[command(flatten)]
     options: Options,
@@ -42,10 +43,12 @@ fn for_a_given_tour(arg: Arg) -> Arg {
     match arg.get_id().as_str() {
         "method" | "threshold" | "depth" => arg.hide(true),
         "improve" => {
-            let searches = tourstart::Improve::value_variants().iter().filter(|&&one| one != tourstart::Improve::None);
-            let names = PossibleValuesParser::new(searches.filter_map(ValueEnum::to_possible_value));
+            let value = |search: &tourstart::Improve| {
+                Some(search.to_possible_value()?.hide(*search == tourstart::Improve::None))
+            };
+            let names = PossibleValuesParser::new(tourstart::Improve::value_variants().iter().filter_map(value));
             let parser = names.try_map(|name| tourstart::Improve::from_str(&name, false));
-            arg.value_parser(parser).default_value("lk").help("The local search")
+            arg.value_parser(parser).hide_default_value(true).help("The search [default: lk, or eax for several tours]")
         }
         "time_limit" => arg.help("Seconds after which the best tour so far is printed"),
         _ => arg,
@@ -66,12 +69,20 @@ impl Improve {
         self.output.check(&self.input, [])?;
         let problem = Problem::new(self.input.open(self.output.needs_rows())?.only()?);
         self.ends.apply(problem.instance(), &mut options)?;
-        let tour = self.input.read_tour(&self.tour, problem.instance())?;
+        let tours = match options.improve {
+            tourstart::Improve::None | tourstart::Improve::Eax if options.kicks == 0 => {
+                self.input.read_tours(&self.tour, problem.instance())?
+            }
+            _ => vec![self.input.read_tour(&self.tour, problem.instance())?],
+        };
         let mut settings = Settings::default();
         settings.threads = self.threads.map(usize::from);
         let solver = Solver::new(&settings)?;
         let run = progress::Run::new(started, problem.instance(), &options);
-        let solution = run.solution(|control| solver.improve(&problem, &tour, &options, control))?;
+        let solution = run.solution(|control| match &tours[..] {
+            [tour] => solver.improve(&problem, tour, &options, control),
+            _ => solver.recombine(&problem, &tours, &options, control),
+        })?;
         self.output.solution(problem.instance(), &solution, options.closed)
     }
 }

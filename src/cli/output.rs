@@ -172,7 +172,11 @@ fn comment(length: &str, report: &Report, closed: bool) -> String {
     parts.extend((report.improve != Improve::None).then(|| format!("local search {}", report.improve)));
     parts.extend(report.finished_by.map(|program| format!("then {program}")));
     parts.push(format!("engine {}, device {}", report.engine, report.device));
-    let why = |stop| if stop == Stop::TimeLimit { "stopped by the time limit" } else { "cancelled" };
+    let why = |stop| match stop {
+        Stop::TimeLimit => "stopped by the time limit",
+        Stop::Optimal => "proven optimal",
+        _ => "cancelled",
+    };
     parts.extend(report.stopped.map(|stop| why(stop).to_owned()));
     parts.join(", ")
 }

@@ -14,16 +14,43 @@ use crate::base::order::sorted_by;
 use crate::graph::CandidateGraph;
 use crate::prepared::Guidance;
 use crate::reduce::Costs;
-use crate::tour::Fragments;
+use crate::tour::{Fragments, in_tour};
 
 /// What it takes to finish a tour whose joining was cut short, in steps of the ascent.
 const FINISHING_STEPS: u32 = 8;
 
 /// Builds a tour. Without a threshold in the recipe, it takes the one for the ascent's own probabilities.
+///
+/// Where both directions of most edges cost about the same, the ascent cannot choose between them, and phase one takes
+/// stretches that run against each other. So with directed costs, a tour of the averaged costs gives the direction for
+/// a second try.
 pub fn build(guidance: &Guidance, recipe: &Recipe, budget: &Budget) -> Built {
     let budget = &budget.keeping(guidance.ascent.pace * FINISHING_STEPS);
+    let costs = &guidance.graph.cities;
+    let plain = from_probabilities(guidance, |edge| guidance.probabilities[edge], recipe, budget);
+    let Some((averaged, entries)) = guidance.averaged(budget) else { return plain };
+    let undirected = from_probabilities(averaged, |edge| averaged.probabilities[edge], recipe, budget).tour;
+    let mut forwards: Vec<City> =
+        undirected.iter().flat_map(|&stop| [entries[stop], costs.mate(entries[stop])]).collect();
+    let backwards: Vec<City> = forwards.rchunks(2).flatten().copied().collect();
+    if costs.total(&backwards) < costs.total(&forwards) {
+        forwards = backwards;
+    }
+    let is_along = in_tour(&forwards);
+    let leaning = |edge: usize| guidance.probabilities[edge].midpoint(f32::from(is_along(guidance.graph.edges[edge])));
+    let led = from_probabilities(guidance, leaning, recipe, budget);
+    let best = if costs.total(&led.tour) < costs.total(&plain.tour) { led } else { plain };
+    Built { stopped: budget.stopped(), ..best }
+}
+
+fn from_probabilities(
+    guidance: &Guidance,
+    probability: impl Fn(usize) -> f32,
+    recipe: &Recipe,
+    budget: &Budget,
+) -> Built {
     let mut random = Pcg64::seed_from_u64(recipe.seed);
-    let trusted = phase_one(guidance, recipe, &mut random);
+    let trusted = phase_one(&guidance.graph, probability, recipe, &mut random);
     let mut ends = trusted.ends();
     if recipe.temperature > 0.0 {
         ends.shuffle(&mut random);
@@ -35,19 +62,24 @@ pub fn build(guidance: &Guidance, recipe: &Recipe, budget: &Budget) -> Built {
     Built { tour, trusted, stopped: budget.stopped(), rushed: false }
 }
 
-fn phase_one(guidance: &Guidance, recipe: &Recipe, random: &mut Pcg64) -> Fragments<City> {
+fn phase_one(
+    graph: &CandidateGraph,
+    probability: impl Fn(usize) -> f32,
+    recipe: &Recipe,
+    random: &mut Pcg64,
+) -> Fragments<City> {
     let threshold = knob("THR", recipe.threshold.unwrap_or(TUNED.threshold));
     let mut ranked = Vec::new();
-    for (edge, &probability) in (0_u32..).zip(&guidance.probabilities) {
+    for (edge, probability) in (0..graph.edges.len()).map(probability).enumerate() {
         let is_shaken = recipe.temperature > 0.0 && probability > 1e-4;
         let probability = if is_shaken { shaken(probability, recipe.temperature, random) } else { probability };
         if f64::from(probability) > threshold {
-            ranked.push(u64::from(!probability.to_bits()) << 32 | u64::from(edge));
+            ranked.push(u64::from(!probability.to_bits()) << 32 | edge as u64);
         }
     }
     ranked.sort_unstable();
-    let mut trusted = guidance.graph.cities.locked();
-    for [a, b] in ranked.into_iter().map(|key| guidance.graph.edges[key as u32 as usize]) {
+    let mut trusted = graph.cities.locked();
+    for [a, b] in ranked.into_iter().map(|key| graph.edges[key as u32 as usize]) {
         trusted.join(a, b);
     }
     trusted

@@ -54,8 +54,7 @@ fn longest(costs: &Costs, tour: &[City], fewest: usize) -> Vec<[City; 2]> {
 fn avoid_closed_roads(costs: &Costs, search: &mut Search, budget: &Budget) {
     let (mut fewest, mut futile) = (usize::MAX, 0);
     while futile < TUNED.futile_rounds && costs.closed().is_finite() {
-        let is_closed = |&[a, b]: &[City; 2]| costs.mate(a) != b && costs.real(a, b) >= costs.closed();
-        let ends: Vec<City> = edges_of(&search.tour, true).filter(is_closed).flatten().collect();
+        let ends: Vec<City> = edges_of(&search.tour, true).filter(|&edge| costs.is_closed(edge)).flatten().collect();
         if ends.is_empty() || budget.is_spent() {
             break;
         }

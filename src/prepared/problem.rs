@@ -61,6 +61,7 @@ pub struct Guidance {
     pub is_learned: bool,
     /// The edges as a search reads them.
     pub search: SearchGraph,
+    averaged: OnceLock<Option<(Box<Guidance>, Vec<City>)>>,
 }
 
 impl Guidance {
@@ -69,7 +70,31 @@ impl Guidance {
         let (is_learned, prices) = (learned.is_some(), ascent.prices(&graph));
         let probabilities = learned.unwrap_or_else(|| ascent.probabilities(&graph));
         let search = SearchGraph::new(&graph, &prices, &probabilities, threads);
-        Self { graph, ascent, prices, probabilities, is_learned, search }
+        Self { graph, ascent, prices, probabilities, is_learned, search, averaged: OnceLock::new() }
+    }
+
+    /// With directed costs, the same edges under the mean of both directions, and the entry of each of those stops.
+    pub fn averaged(&self, budget: &Budget) -> Option<(&Self, &[City])> {
+        if !self.graph.cities.is_directed() || budget.is_spent() {
+            return None;
+        }
+        let averaged = self.averaged.get_or_init(|| {
+            let (costs, entries) = self.graph.cities.averaged()?;
+            let mut stops = vec![City::NONE; self.graph.cities()];
+            City::all(entries.len())
+                .zip(&entries)
+                .for_each(|(stop, &entry)| (stops[entry], stops[self.graph.cities.mate(entry)]) = (stop, stop));
+            let edges = self
+                .graph
+                .edges
+                .iter()
+                .zip(&self.graph.is_core)
+                .map(|(ends, &is_core)| (ends.map(|end| stops[end]), is_core));
+            let graph = CandidateGraph::of(costs.into(), edges, 1);
+            let ascent = Ascent::run(&graph, STEPS, &Budget::unlimited())?;
+            Some((Box::new(Self::new(graph.into(), ascent.into(), None, 1)), entries))
+        });
+        averaged.as_ref().map(|(guidance, entries)| (&**guidance, &entries[..]))
     }
 }
 

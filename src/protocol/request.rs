@@ -15,7 +15,19 @@ use crate::{Options, Sampling};
 
 /// The values of `op`.
 pub const OPS: &[&str] = &[
-    "hello", "ping", "stats", "cancel", "quit", "load", "unload", "solve", "sample", "edges", "improve", "length",
+    "hello",
+    "ping",
+    "stats",
+    "cancel",
+    "quit",
+    "load",
+    "unload",
+    "solve",
+    "sample",
+    "edges",
+    "improve",
+    "recombine",
+    "length",
     "lkh",
 ];
 
@@ -96,6 +108,12 @@ pub enum Task {
         #[serde(flatten)]
         run: Run,
         tour: Vec<usize>,
+    },
+    /// Breeds a shorter tour from several.
+    Recombine {
+        #[serde(flatten)]
+        run: Run,
+        tours: Vec<Vec<usize>>,
     },
     /// Writes a tour and candidates for LKH, and does not start it.
     Lkh {
@@ -197,6 +215,10 @@ impl Task {
                 let (run, tour) = (Run::parse(fields), fields.required("tour", BadTour));
                 Self::Improve { run: run?, tour: tour? }
             }
+            "recombine" => {
+                let (run, tours) = (Run::parse(fields), fields.required("tours", BadTour));
+                Self::Recombine { run: run?, tours: tours? }
+            }
             "lkh" => {
                 let (run, out) = (Run::parse(fields), fields.required("out", BadRequest));
                 Self::Lkh { run: run?, out: out? }
@@ -216,6 +238,7 @@ impl Task {
             | Self::Sample { run, .. }
             | Self::Edges { run, .. }
             | Self::Improve { run, .. }
+            | Self::Recombine { run, .. }
             | Self::Lkh { run, .. } => Some(run),
             Self::Load { .. } | Self::Unload { .. } | Self::Length { .. } => None,
         }

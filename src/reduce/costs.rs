@@ -57,15 +57,27 @@ struct Source {
 struct Table {
     matrix: Arc<Matrix>,
     levels: Levels,
+    direction: Direction,
     cap: f64,
     /// The real cost of a closed road: more than any open one, but on their scale.
     closed: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Direction {
+    None,
+    /// Each stop is a locked pair, and edges lead from an exit to an entry.
+    Kept,
+    /// Each stop is one city, and an edge costs the mean of its two directions.
+    Averaged,
 }
 
 /// A city's row or column in a matrix.
 #[derive(Debug, Clone, Copy)]
 struct Line {
     position: u32,
+    /// Where directions are averaged, the position at which the stop is entered. It is left at the other.
+    entry: u32,
     /// With directed costs, whether it is left and not entered.
     is_exit: bool,
     offset: f64,
@@ -92,8 +104,8 @@ impl Costs {
         let line = |offsets: &Offsets, city: City| {
             let (position, is_exit) = (shrinking.member(city), shrinking.is_last(city));
             match offsets.0[usize::from(instance.is_directed() && !is_exit)].get(position) {
-                Some(&offset) => Line { position: position as u32, is_exit, offset },
-                None => Line { position: NOWHERE, is_exit, offset: 0.0 },
+                Some(&offset) => Line { position: position as u32, entry: NOWHERE, is_exit, offset },
+                None => Line { position: NOWHERE, entry: NOWHERE, is_exit, offset: 0.0 },
             }
         };
         Self {
@@ -130,6 +142,26 @@ impl Costs {
         let ends: Vec<City> = City::all(shrinking.cities()).map(|city| shrinking.member(city)).collect();
         let costs = self.subset(&ends, shrinking.mates().to_vec());
         (shrinking, costs)
+    }
+
+    /// With directed costs, the symmetric problem of the same stops, and for each of its cities the pair's entry.
+    pub fn averaged(&self) -> Option<(Self, Vec<City>)> {
+        let table =
+            Table { direction: Direction::Averaged, ..self.source.table.clone().filter(|_| self.is_directed())? };
+        let entries: Vec<City> = City::all(self.cities()).filter(|&city| !self.lines[city].is_exit).collect();
+        let line = |&entry: &City| {
+            let (entry, exit) = (self.lines[entry], self.lines[self.mate(entry)]);
+            Line { entry: entry.position, offset: entry.offset.midpoint(exit.offset), ..exit }
+        };
+        let mut averaged = self.subset(&entries, City::all(entries.len()).collect());
+        (averaged.lines, averaged.source.table) = (entries.iter().map(line).collect(), Some(table));
+        averaged.free.retain(|&city| averaged.lines[city].position == NOWHERE);
+        Some((averaged, entries))
+    }
+
+    /// Whether each stop is a locked pair of an entry and an exit.
+    pub fn is_directed(&self) -> bool {
+        self.source.table.as_ref().is_some_and(|table| table.direction == Direction::Kept)
     }
 
     /// The number of cities.
@@ -248,6 +280,22 @@ impl Costs {
         x * x + y * y + z * z > span * span.abs()
     }
 
+    /// No edge whose ends lie so far apart along the axes has a lower whole cost.
+    #[inline]
+    pub fn at_least(&self, gaps: Point) -> Cost {
+        ((self.norm().cost(gaps) * (1.0 - 1e-7) - 0.5 * f64::from(self.source.rounds)).max(0.0) * self.scale()) as Cost
+    }
+
+    /// What the whole costs leave out of each edge at a city.
+    pub fn offset(&self, city: City) -> f64 {
+        self.lines.get(city.index()).map_or(0.0, |line| (line.offset * self.scale()).trunc() / self.scale())
+    }
+
+    /// Whether an edge of a tour is a closed road.
+    pub fn is_closed(&self, [a, b]: [City; 2]) -> bool {
+        self.closed().is_finite() && self.mate(a) != b && self.real(a, b) >= self.closed()
+    }
+
     /// The whole cost of a closed tour, without its locked edges.
     pub fn total(&self, tour: &[City]) -> i128 {
         edges_of(tour, true).filter(|&[a, b]| self.mate(a) != b).map(|[a, b]| i128::from(self.whole(a, b))).sum()
@@ -257,13 +305,18 @@ impl Costs {
     /// rows that repeat the same edges from their other end.
     pub fn visit_rows(&self, exits_only: bool, mut visit: impl FnMut(Row)) {
         let all = City::all(self.cities());
-        let is_directed = self.source.table.as_ref().is_some_and(|table| table.matrix.is_directed());
+        let is_directed = self.is_directed();
         let side = |is_exit: bool| all.clone().filter(|&c| !is_directed || self.lines[c].is_exit == is_exit).collect();
         for is_exit in [true, false].into_iter().take(1 + usize::from(is_directed && !exits_only)) {
             let (mut cities, others): (Vec<City>, Vec<City>) = (side(is_exit), side(!is_exit));
             let mut costs = vec![f64::INFINITY; self.cities()];
             // Whole rows of the matrix are read much faster, unless little of each is wanted.
-            if let Some(table) = self.source.table.as_ref().filter(|table| 4 * others.len() > table.matrix.cities()) {
+            if let Some(table) = self
+                .source
+                .table
+                .as_ref()
+                .filter(|table| table.direction != Direction::Averaged && 4 * others.len() > table.matrix.cities())
+            {
                 let listed: Vec<City> = cities.extract_if(.., |city| !self.is_free(*city)).collect();
                 let positions: Vec<usize> = listed.iter().map(|&city| self.lines[city].position as usize).collect();
                 table.matrix.visit_rows(&positions, !is_exit, |place, entries| {
@@ -288,13 +341,14 @@ impl Table {
     /// The entry for an edge, unless it is against the direction of travel.
     #[inline]
     fn entry(&self, a: Line, b: Line) -> Option<f64> {
-        let (from, to) = if a.is_exit { (a, b) } else { (b, a) };
-        if a.is_exit == b.is_exit && self.matrix.is_directed() {
-            None
-        } else if a.position == NOWHERE || b.position == NOWHERE {
-            Some(0.0)
-        } else {
-            Some(self.matrix.get(from.position as usize, to.position as usize))
+        let get = |from: u32, to: u32| {
+            if from == NOWHERE || to == NOWHERE { 0.0 } else { self.matrix.get(from as usize, to as usize) }
+        };
+        match self.direction {
+            Direction::Kept if a.is_exit == b.is_exit => None,
+            Direction::Averaged => Some(get(a.position, b.entry).midpoint(get(b.position, a.entry))),
+            _ if a.is_exit => Some(get(a.position, b.position)),
+            _ => Some(get(b.position, a.position)),
         }
     }
 
@@ -324,8 +378,9 @@ impl Source {
                 let closed = if range > 0.0 { 4.0 * range } else { 1.0 };
                 let largest =
                     (levels.top.min(cap).abs().max(levels.lowest.abs()) + 2.0 * widest).max(f64::MIN_POSITIVE);
+                let direction = if matrix.is_directed() { Direction::Kept } else { Direction::None };
                 let margin = if levels.has_missing { MISSING_MARGIN / 4.0 } else { 1.0 };
-                (margin * largest, Some(Table { matrix: matrix.clone(), levels: *levels, cap, closed }))
+                (margin * largest, Some(Table { matrix: matrix.clone(), levels: *levels, direction, cap, closed }))
             }
             None => {
                 let [low, high] = bounding_box(instance.points());

@@ -86,6 +86,19 @@ impl Reduction {
             .unwrap_or_default()
     }
 
+    /// What every tour pays besides its whole costs, and the sum of the magnitudes in that.
+    pub fn fixed_length(&self, instance: &Instance) -> [f64; 2] {
+        let (all, mut sums) = (City::all(self.costs.cities()), [0.0; 2]);
+        let mut add = |part: f64| sums = [sums[0] + part, sums[1] + part.abs()];
+        all.clone()
+            .for_each(|city| add(self.costs.offset(city) * if self.costs.mate(city) == city { 2.0 } else { 1.0 }));
+        for city in all.filter(|&city| !self.shrinking.is_last(city)) {
+            let legs = self.shrinking.run(city).zip(self.shrinking.run(city).skip(1));
+            legs.filter(|&(a, b)| a.max(b) < instance.cities()).for_each(|(a, b)| add(instance.distance(a, b)));
+        }
+        sums
+    }
+
     /// Whether its closed tours are the instance's open paths.
     pub fn closes_paths(&self) -> bool {
         self.closer.is_some()

@@ -3,6 +3,7 @@
 mod annealing;
 mod chain;
 mod descent;
+mod gauge;
 mod graph;
 mod kicks;
 mod meter;
@@ -12,5 +13,6 @@ mod pass;
 mod pieces;
 mod rounds;
 
+pub use gauge::Gauge;
 pub use graph::{Arc as SearchArc, SearchGraph};
 pub use rounds::Search;

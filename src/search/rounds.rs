@@ -4,6 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::annealing::Annealing;
+use super::gauge::Gauge;
 use super::graph::SearchGraph;
 use super::meter::Meter;
 use super::outline::Outline;
@@ -29,10 +30,9 @@ impl<'a> Search<'a> {
         Self { tour, graph, meter: Meter::silent(budget), random: Pcg64Mcg::seed_from_u64(seed) }
     }
 
-    /// Runs a whole search, and reports its progress. `length` is the true length of the tour as it is.
-    pub fn run(mut self, improve: Improve, kicks: u64, length: f64) -> Vec<City> {
-        let costs = &self.graph.costs;
-        self.meter.start(kicks, length, costs.total(&self.tour), costs.scale());
+    /// Runs a whole search, and reports its progress.
+    pub fn run(mut self, improve: Improve, kicks: u64, gauge: Gauge) -> Vec<City> {
+        self.meter.start(kicks, gauge, self.graph.costs.total(&self.tour));
         match improve {
             // A move can open up another far from it. These searches are cheap enough to look everywhere again.
             Improve::TwoOpt => (0..3).for_each(|_| self.sweep(TUNED.two_opt)),
@@ -88,8 +88,7 @@ impl<'a> Search<'a> {
         let (annealing, mut done) = (Annealing::new(cities, kicks), 0);
         let mut best = (costs.total(&self.tour), self.tour.clone());
         for scale in TUNED.outline_scales.iter().cycle() {
-            self.meter.note_best(best.0);
-            if done == kicks || budget.is_spent() {
+            if done == kicks || self.meter.is_over_at(best.0) {
                 break;
             }
             let count = round.min(kicks - done);

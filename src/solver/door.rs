@@ -2,13 +2,14 @@
 
 use std::time::Instant;
 
+use super::improve::finish;
 use super::networks::Networks;
 use super::problem::Problem;
 use super::results::{Population, Report, Reported, Solution};
 use super::run::Run;
 use super::{plan, roads, sample};
 use crate::base::control::{Budget, Control};
-use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::base::options::{Improve, Options, Sampling};
 use crate::construct::Recipe;
 use crate::inference::Settings;
@@ -59,12 +60,36 @@ impl Solver {
 
     /// Improves the caller's own tour, by `lk` unless the options name another search.
     pub fn improve(&self, problem: &Problem, tour: &[usize], options: &Options, control: &Control) -> Result<Solution> {
-        let improve = if options.improve == Improve::None { Improve::Lk } else { options.improve };
+        let improve = if options.search() == Improve::None { Improve::Lk } else { options.search() };
         self.with_run(problem, &Options { improve, ..options.clone() }, control, |run, report| {
-            problem.instance.check_tour(tour)?;
-            run.constraints.check(tour)?;
-            roads::check(problem, run.constraints)?;
-            finish(run, run.solution(tour.to_vec(), report))
+            finish(run, given(run, tour, report)?, &[])
+        })
+    }
+
+    /// Breeds the caller's own tours by `eax`. The result is no longer than the shortest of them. If the option
+    /// `population` asks for more tours, new ones are added.
+    pub fn recombine(
+        &self,
+        problem: &Problem,
+        tours: &[impl AsRef<[usize]>],
+        options: &Options,
+        control: &Control,
+    ) -> Result<Solution> {
+        if !matches!(options.improve, Improve::None | Improve::Eax) {
+            fail!(BadOption, "several tours are recombined by eax, not by {}", options.improve);
+        }
+        self.with_run(problem, &Options { improve: Improve::Eax, ..options.clone() }, control, |run, report| {
+            let (tours, mut best): (Vec<&[usize]>, Option<Solution>) =
+                (tours.iter().map(AsRef::as_ref).collect(), None);
+            for (place, tour) in tours.iter().enumerate() {
+                let next = given(run, tour, report.clone()).map_err(|error| match error.kind() {
+                    ErrorKind::BadInstance => error,
+                    kind => Error::new(kind, format!("tour {place}: {error}")),
+                })?;
+                best = best.filter(|best| best.length <= next.length).or(Some(next));
+            }
+            let Some(best) = best else { fail!(BadTour, "there are no tours to recombine") };
+            finish(run, best, &tours)
         })
     }
 
@@ -73,7 +98,7 @@ impl Solver {
         roads::check(run.problem, run.constraints)?;
         let method = plan::method(&self.networks, &run.problem.instance, run.constraints, run.options, &mut report)?;
         let recipe = Recipe::new(method, run.options);
-        Ok((finish(run, run.construct(recipe, report)?)?, recipe))
+        Ok((finish(run, run.construct(recipe, report)?, &[])?, recipe))
     }
 
     /// Checks the options, lends `work` a run and a blank report, and times it.
@@ -96,9 +121,13 @@ impl Solver {
     }
 }
 
-/// What follows the construction.
-fn finish(run: &Run, solution: Solution) -> Result<Solution> {
-    let mut solution = run.improve(solution, run.options.search(), run.options.seed)?;
-    solution.report.warnings.extend(roads::review(run.problem, run.constraints, &solution.tour)?);
+/// A caller's tour, checked.
+fn given(run: &Run, tour: &[usize], report: Report) -> Result<Solution> {
+    run.problem.instance.check_tour(tour)?;
+    run.constraints.check(tour)?;
+    let solution = run.solution(tour.to_vec(), report);
+    if solution.length.is_infinite() {
+        roads::check(run.problem, run.constraints)?;
+    }
     Ok(solution)
 }

@@ -1,7 +1,9 @@
 //! Options in, tour out: the one door for the command line, the protocol and library users.
 
+mod bound;
 mod door;
 mod handoff;
+mod improve;
 mod inspect;
 mod networks;
 mod plan;

@@ -45,6 +45,9 @@ pub struct Solution {
     /// The length before local search, if there was any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length_before: Option<f64>,
+    /// No tour that keeps the constraints is shorter. It is there if the option `bound` asked for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<f64>,
     /// The edges of the construction that a network accepted.
     pub learned_edges: usize,
     /// What really ran.
@@ -64,6 +67,9 @@ pub struct Population {
     pub tours: Vec<Vec<usize>>,
     /// The length of each.
     pub lengths: Vec<f64>,
+    /// No tour that keeps the constraints is shorter. It is there if the option `bound` asked for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<f64>,
     /// What really ran.
     #[serde(flatten)]
     pub report: Report,

@@ -9,18 +9,14 @@ use super::results::{Report, Solution};
 use crate::base::city::City;
 use crate::base::control::{Budget, Stop};
 use crate::base::error::{Result, fail};
-use crate::base::options::{Improve, Method, Options};
+use crate::base::options::{Method, Options};
 use crate::construct::pace::Pace;
 use crate::construct::paper::Paper;
 use crate::construct::{Built, Recipe, exact, graph, paths};
 use crate::instance::Constraints;
 use crate::prepared::{Guidance, Prepared};
 use crate::reduce::Reduction;
-use crate::search::Search;
 use crate::tour::edges_of;
-
-/// What it takes to measure and write a tour, in simple passes. A search leaves that much of a time limit.
-const FINISHING_PASSES: u32 = 4;
 
 /// A problem under its constraints. All tours of a run share one preparation, even one that time cut short.
 pub struct Run<'a> {
@@ -29,7 +25,7 @@ pub struct Run<'a> {
     pub options: &'a Options,
     pub budget: &'a Budget,
     networks: &'a Networks,
-    pace: Pace,
+    pub pace: Pace,
     prepared: OnceLock<Arc<Prepared>>,
     guidance: OnceLock<Option<Arc<Guidance>>>,
 }
@@ -175,41 +171,14 @@ impl<'a> Run<'a> {
         debug_assert!(self.problem.instance.check_tour(&tour).and_then(|()| self.constraints.check(&tour)).is_ok());
         let length = edges_of(&tour, self.constraints.closed)
             .fold(0.0, |sum, [a, b]| sum + self.problem.instance.distance(a, b));
-        Solution { tour, length, length_before: None, learned_edges: 0, report, phase_one: Vec::new() }
-    }
-
-    /// Runs a local search. The result is never longer.
-    pub fn improve(&self, mut solution: Solution, mut improve: Improve, seed: u64) -> Result<Solution> {
-        if improve == Improve::None {
-            return Ok(solution);
+        Solution {
+            tour,
+            length,
+            length_before: None,
+            lower_bound: None,
+            learned_edges: 0,
+            report,
+            phase_one: Vec::new(),
         }
-        if improve == Improve::TwoOpt && self.problem.instance.is_directed() {
-            solution
-                .report
-                .warnings
-                .push("2opt reverses paths, which directed costs rule out, so oropt ran in its place".into());
-            improve = Improve::OrOpt;
-        }
-        solution.report.improve = improve;
-        solution.length_before = Some(solution.length).filter(|length| length.is_finite());
-        let budget = &self.budget.keeping(self.pace.of(FINISHING_PASSES, self.problem.instance.points().len()));
-        let is_optimal = solution.report.method == Some(Method::Exact)
-            && solution.report.stopped.is_none()
-            && self.options.kicks == 0;
-        if !is_optimal
-            && !budget.is_spent()
-            && let Some(guidance) = self.guidance(false)?
-        {
-            let reduction = &self.prepared().reduction;
-            let search = Search::new(&guidance.search, reduction.shrink(&solution.tour), seed, budget);
-            let found = search.run(improve, self.options.kicks, solution.length);
-            let Solution { tour, length, .. } = self.solution(reduction.expand(&found), solution.report.clone());
-            if length <= solution.length {
-                (solution.tour, solution.length) = (tour, length);
-            }
-            solution.report.stopped = solution.report.stopped.or(guidance.ascent.is_hurried.then(|| budget.reason()));
-        }
-        solution.report.stopped = solution.report.stopped.or(budget.stopped()).or(self.budget.stopped());
-        Ok(solution)
     }
 }

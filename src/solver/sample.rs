@@ -10,6 +10,7 @@ use rand_pcg::Pcg64;
 use super::results::{Population, Report, Solution};
 use super::run::Run;
 use crate::base::city::City;
+use crate::base::control::Stop;
 use crate::base::error::{Result, fail};
 use crate::base::limits::LIMITS;
 use crate::base::options::{Improve, Method, Sampling};
@@ -61,7 +62,13 @@ impl Supply {
 /// More tours, made like the first.
 pub(super) fn after(first: Solution, run: &Run, recipe: Recipe, sampling: &Sampling) -> Result<Population> {
     let (is_directed, improve) = (first.report.directed, first.report.improve);
-    let mut found = Population { tours: vec![first.tour], lengths: vec![first.length], report: first.report };
+    let mut found = Population {
+        tours: vec![first.tour],
+        lengths: vec![first.length],
+        lower_bound: first.lower_bound,
+        report: first.report,
+    };
+    found.report.stopped.take_if(|stop| *stop == Stop::Optimal);
     let hasher = RandomState::new();
     let mut known = HashSet::from([hasher.hash_one(&found.tours[0])]);
     let wanted = sampling.count.min(possible_tours(run.constraints, is_directed));
@@ -80,7 +87,9 @@ pub(super) fn after(first: Solution, run: &Run, recipe: Recipe, sampling: &Sampl
         let next = match supply {
             Supply::Random => run.solution(any_tour(run.constraints, &mut random), blank),
             Supply::Constructed => noisy_tour(run, recipe, heatings, blank)?,
-            Supply::Improved => run.improve(noisy_tour(run, recipe, heatings, blank)?, improve, recipe.seed)?,
+            Supply::Improved => {
+                super::improve::improve(run, noisy_tour(run, recipe, heatings, blank)?, improve, recipe.seed, &[])?
+            }
         };
         if next.report.stopped.is_some() {
             // It was completed the fast way, and may be far worse than the others.

@@ -1,0 +1,104 @@
+//! What follows a construction: the bound, a search, and a last look at the tour.
+
+use super::results::Solution;
+use super::run::Run;
+use super::{bound, roads};
+use crate::base::control::Stop;
+use crate::base::error::Result;
+use crate::base::options::{Improve, Method};
+use crate::evolve::Evolution;
+use crate::search::{Gauge, Search};
+use crate::tour::edges_of;
+
+/// What it takes to measure and write a tour, in simple passes. A search leaves that much of a time limit.
+const FINISHING_PASSES: u32 = 4;
+
+/// All that the options ask for. `parents` are the caller's tours to recombine, if any.
+pub fn finish(run: &Run, mut solution: Solution, parents: &[&[usize]]) -> Result<Solution> {
+    if run.options.bound {
+        let (bound, is_cut_short) = if is_exact(&solution) { (solution.length, false) } else { bound::prove(run) };
+        if is_cut_short {
+            solution
+                .report
+                .warnings
+                .push("the work on the lower bound was cut short, so it is weaker than it can be".into());
+            solution.report.stopped.get_or_insert(run.budget.reason());
+        }
+        solution.lower_bound = Some(bound);
+    }
+    let mut solution = improve(run, solution, run.options.search(), run.options.seed, parents)?;
+    solution.report.warnings.extend(roads::review(run.problem, run.constraints, &solution.tour)?);
+    Ok(solution)
+}
+
+fn is_exact(solution: &Solution) -> bool {
+    solution.report.method == Some(Method::Exact)
+}
+
+/// Runs a search. The result is never longer.
+pub fn improve(
+    run: &Run,
+    mut solution: Solution,
+    mut search: Improve,
+    seed: u64,
+    parents: &[&[usize]],
+) -> Result<Solution> {
+    if search == Improve::None {
+        return Ok(solution);
+    }
+    let instance = &run.problem.instance;
+    if search == Improve::TwoOpt && instance.is_directed() {
+        solution
+            .report
+            .warnings
+            .push("2opt reverses paths, which directed costs rule out, so oropt ran in its place".into());
+        search = Improve::OrOpt;
+    }
+    solution.report.improve = search;
+    solution.length_before = Some(solution.length).filter(|length| length.is_finite());
+    let (budget, goal) = (
+        &run.budget.keeping(run.pace.of(FINISHING_PASSES, instance.points().len())),
+        solution.lower_bound.map(bound::met_at),
+    );
+    if goal.is_some_and(|goal| solution.length <= goal) {
+        budget.stop_at_optimum();
+    }
+    if !is_exact(&solution)
+        && !budget.is_spent()
+        && let Some(guidance) = run.guidance(false)?
+    {
+        let reduction = &run.prepared().reduction;
+        let (start, costs) = (reduction.shrink(&solution.tour), &reduction.costs);
+        let known = (run.solution(reduction.expand(&start), solution.report.clone()).length, costs.total(&start));
+        // A closed road's cost is capped, so a tour that takes one says nothing of what the others' costs mean.
+        let known = if edges_of(&start, true).any(|edge| costs.is_closed(edge)) {
+            (reduction.fixed_length(instance)[0], 0)
+        } else {
+            known
+        };
+        let gauge = Gauge { known, scale: costs.scale(), bound: goal.filter(|_| !instance.is_cramped()) };
+        let found = match search {
+            Improve::Eax => {
+                let evolution = Evolution::new(guidance, start, gauge, seed, budget);
+                match parents {
+                    [] => evolution.run(run.options.population),
+                    _ => evolution
+                        .recombine(parents.iter().map(|tour| reduction.shrink(tour)).collect(), run.options.population),
+                }
+            }
+            _ => Search::new(&guidance.search, start, seed, budget).run(search, run.options.kicks, gauge),
+        };
+        let Solution { tour, length, .. } = run.solution(reduction.expand(&found), solution.report.clone());
+        if length <= solution.length {
+            (solution.tour, solution.length) = (tour, length);
+        }
+        solution.report.stopped = solution.report.stopped.or(guidance.ascent.is_hurried.then(|| budget.reason()));
+    }
+    let is_met = goal.is_some_and(|goal| solution.length <= goal);
+    let stopped = [solution.report.stopped, budget.stopped(), run.budget.stopped()]
+        .into_iter()
+        .flatten()
+        .find(|&stop| stop != Stop::Optimal);
+    solution.report.stopped = if is_met { Some(Stop::Optimal) } else { stopped };
+    Ok(solution)
+}
