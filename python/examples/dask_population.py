@@ -1,12 +1,21 @@
-"""Solves one large instance on a Dask cluster: each worker evolves a population, and their best tours are recombined."""
+"""Solves one large instance on a Dask cluster: each worker evolves a population, and their best tours are recombined.
+
+Then each worker gets the same wall-clock time alone, to show what the cluster has gained.
+"""
 
 import argparse
 import json
+import time
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 import tourstart
 from dask_cluster import ATTEMPTS, Servers, connect, on_this_worker
+
+# The most of the time that recombining may take.
+RECOMBINING = 0.1
+TASK = {"retries": ATTEMPTS - 1, "pure": False}
 
 
 def evolve(file: bytes, seed: int, seconds: float) -> tourstart.Solution:
@@ -19,38 +28,46 @@ def recombine(file: bytes, solutions: list[tourstart.Solution], seconds: float) 
         return client.recombine(path=path, tours=[solution.tour for solution in solutions], time_limit=seconds)
 
 
-def solve(cluster: Any, file: bytes, seconds: float) -> tuple[list[tourstart.Solution], tourstart.Solution]:
-    """The tour of each worker, and the one that they make together in at most a tenth of the time."""
-    cluster.register_plugin(Servers())
-    cluster.wait_for_workers(1)
-    shared = cluster.scatter(file, broadcast=True)
-    settings = {"retries": ATTEMPTS - 1, "pure": False}
-    populations = [
-        cluster.submit(evolve, shared, seed, seconds, workers=[worker], allow_other_workers=True, **settings)
+def evolve_on_each_worker(cluster: Any, file: Any, seconds: float) -> list[Any]:
+    """A future for each worker's tour. Each has its own seed."""
+    return [
+        cluster.submit(evolve, file, seed, seconds, workers=[worker], allow_other_workers=True, **TASK)
         for seed, worker in enumerate(cluster.nthreads())
     ]
-    together = cluster.submit(recombine, shared, populations, seconds / 10, **settings)
-    return cluster.gather(populations), together.result()
+
+
+def solve(cluster: Any, file: Any, seconds: float) -> tourstart.Solution:
+    """The tour that all workers make together."""
+    parents = evolve_on_each_worker(cluster, file, (1 - RECOMBINING) * seconds)
+    child: tourstart.Solution = cluster.submit(recombine, file, parents, RECOMBINING * seconds, **TASK).result()
+    return child
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instance", type=Path)
-    parser.add_argument("--seconds", type=float, default=10, help="for each population; default: 10")
+    parser.add_argument("--seconds", type=float, default=10, help="for the cluster, and again for one; default: 10")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="default: a local cluster")
-    parser.add_argument("--output", type=Path, metavar="FILE", help="gets the tour, as a JSON reply")
+    parser.add_argument("--output", type=Path, metavar="FILE", help="gets the cluster's tour, as a JSON reply")
     arguments = parser.parse_args()
     if not arguments.instance.is_file():
         parser.error(f"{arguments.instance} is not a file")
     with connect(arguments.scheduler) as cluster:
-        alone, together = solve(cluster, arguments.instance.read_bytes(), arguments.seconds)
-    mean = sum(solution.length for solution in alone) / len(alone)
-    print(f"one worker, the mean of {len(alone)}: {mean:.10g}")
-    print(f"the best worker: {min(solution.length for solution in alone):.10g}")
-    print(f"recombined: {together.length:.10g}")
-    print(f"gain over one worker: {100 * (mean - together.length) / (abs(mean) or 1):.4f} %")
-    if arguments.output is not None:
-        arguments.output.write_text(json.dumps({"tour": together.tour, "length": together.length}))
+        cluster.register_plugin(Servers())
+        cluster.wait_for_workers(1)
+        file = cluster.scatter(arguments.instance.read_bytes(), broadcast=True)
+
+        began = time.perf_counter()
+        together = solve(cluster, file, arguments.seconds)
+        seconds = time.perf_counter() - began
+        if arguments.output is not None:
+            arguments.output.write_text(json.dumps({"tour": together.tour, "length": together.length}))
+        print(f"the best worker before recombining: {together.length_before:.10g}")
+        print(f"recombined, after {seconds:.2f} s: {together.length:.10g}", flush=True)
+
+        alone = [solution.length for solution in cluster.gather(evolve_on_each_worker(cluster, file, seconds))]
+    print(f"one worker in {seconds:.2f} s, the mean of {len(alone)}: {mean(alone):.10g}")
+    print(f"gain over one worker: {100 * (mean(alone) - together.length) / (abs(mean(alone)) or 1):.4f} %")
 
 
 if __name__ == "__main__":

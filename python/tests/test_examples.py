@@ -53,8 +53,10 @@ def test_dask_recombines_a_tour_that_is_no_longer_than_any_workers(root, tmp_pat
     instance, output = root / "fixtures/board-500.tsp", tmp_path / "tour.json"
     done = run(root / "python/examples/dask_population.py", instance, "--seconds", "0.5", "--output", output)
     assert done.returncode == 0, done.stderr
-    mean, best, recombined, gain = map(float, re.findall(r": (\S+)", done.stdout))
-    assert "the mean of 2" in done.stdout and mean >= best >= recombined and gain >= 0
+    best, recombined, alone, gain = map(float, re.findall(r": (\S+)", done.stdout))
+    together_seconds, alone_seconds = re.findall(r"(\S+) s\b", done.stdout)
+    assert "the mean of 2" in done.stdout and best >= recombined and together_seconds == alone_seconds
+    assert gain == pytest.approx(100 * (1 - recombined / alone), abs=1e-4)
     assert client.length(path=instance, tour=json.loads(output.read_text())["tour"]) == recombined
 
 

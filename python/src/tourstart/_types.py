@@ -65,7 +65,7 @@ class Options(Source, total=False):
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """What really ran."""
+    """What really ran. `stopped` is `time_limit`, `cancelled`, `optimal`, or None for a run that came to its end."""
 
     method: str | None
     improve: str
@@ -101,6 +101,7 @@ class Population(Report):
 
     tours: list[list[int]]
     lengths: list[float]
+    lower_bound: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
