@@ -1,16 +1,14 @@
-"""LKH with and without our help: mean gap and CPU time, ours included, as a Markdown table.
+"""LKH with and without our help: mean gap and CPU time, ours included, as a Markdown table."""
 
-usage: python benches/handoff.py TSPLIB_FOLDER LKH
-"""
-
+import argparse
 import csv
 import os
 import re
 import resource
 import statistics
 import subprocess
-import sys
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 BINARY = os.environ.get("TOURSTART", "target/release/tourstart")
@@ -42,38 +40,76 @@ def cpu_seconds() -> float:
     return used.ru_utime + used.ru_stime
 
 
-def measure(lkh: str, path: Path, side: str, trials: int, seed: int) -> tuple[int, float]:
-    began, piped = cpu_seconds(), ""
+def optimum_of(path: Path) -> int:
+    with (path.parent / "optima.csv").open() as rows:
+        found = [int(row["optimum"]) for row in csv.DictReader(rows) if row["instance"] == path.stem]
+    if not found:
+        raise SystemExit(f"{path.parent / 'optima.csv'} has no {path.stem}")
+    return found[0]
+
+
+def measure(lkh: str, path: Path, side: str, trials: int, seed: int) -> tuple[float, float]:
+    """The gap in percent, and the seconds."""
+    optimum, began, piped = optimum_of(path), cpu_seconds(), ""
     with tempfile.TemporaryDirectory() as folder:
         par = Path(folder, "run.par")
         if side == "hand-off":
-            output_of(BINARY, "lkh", path, "--out", folder)
+            output_of(BINARY, "lkh", path, "--out", folder, "--threads", "1")
         elif side == "pipe":
-            piped = output_of(BINARY, "solve", path)
+            piped = output_of(BINARY, "solve", path, "--threads", "1")
             par.write_text(f"PROBLEM_FILE = {path}\nINITIAL_TOUR_FILE = /dev/stdin\n")
         else:
-            par.write_text(f"PROBLEM_FILE = {path}\n{LKH_ALONE[side]}")
+            # LKH's costs times its precision must fit 32 bits.
+            par.write_text(f"PROBLEM_FILE = {path}\nPRECISION = {10 if optimum > 1e7 else 100}\n{LKH_ALONE[side]}")
         par.write_text(f"{par.read_text()}RUNS = 1\nMAX_TRIALS = {trials}\nSEED = {seed}\n")
         cost = re.findall(r"Cost.min = (\d+)", output_of(lkh, par, text=piped))[0]
-    return int(cost), cpu_seconds() - began
+    return 100 * (int(cost) / optimum - 1), cpu_seconds() - began
 
 
-def main(folder: Path, lkh: str) -> None:
-    with (folder / "optima.csv").open() as rows:
-        optima = {row["instance"]: int(row["optimum"]) for row in csv.DictReader(rows)}
+def over_seeds(lkh: str, path: Path, side: str, trials: int, seeds: int) -> tuple[float, float]:
+    gaps, seconds = zip(*(measure(lkh, path, side, trials, seed) for seed in range(1, seeds + 1)), strict=True)
+    return statistics.mean(gaps), statistics.mean(seconds)
+
+
+def print_row(label: str, figures: Iterable[float]) -> None:
+    print(f"| {label} |", *(f"{figure:.3f} |" for figure in figures), flush=True)
+
+
+def every_side(lkh: str, folder: Path) -> None:
     print("| LKH | trials | seeds | gap, % | on the clustered three | CPU seconds |\n| --- |" + " ---: |" * 5)
     for side, trials, seeds in ROWS:
-        gaps: dict[str, float] = {}
-        seconds: list[float] = []
-        for name in EVEN + CLUSTERED:
-            runs = [measure(lkh, folder / f"{name}.tsp", side, trials, seed) for seed in range(1, seeds + 1)]
-            gaps[name] = statistics.mean(100 * (cost / optima[name] - 1) for cost, _ in runs)
-            seconds.extend(used for _, used in runs)
-        means = [statistics.mean(each) for each in (gaps.values(), [gaps[name] for name in CLUSTERED], seconds)]
-        print(f"| {side} | {trials} | {seeds} |", *(f"{mean:.3f} |" for mean in means), flush=True)
+        runs = [over_seeds(lkh, folder / f"{name}.tsp", side, trials, seeds) for name in EVEN + CLUSTERED]
+        gaps, seconds = zip(*runs, strict=True)
+        print_row(f"{side} | {trials} | {seeds}", map(statistics.mean, (gaps, gaps[len(EVEN) :], seconds)))
+
+
+def against_popmusic(lkh: str, files: list[Path], trials: int, seeds: int) -> None:
+    print("| instance | hand-off, % | CPU seconds | POPMUSIC, % | CPU seconds |\n| --- |" + " ---: |" * 4)
+    rows = []
+    for path in files:
+        rows.append([each for side in ("hand-off", "POPMUSIC") for each in over_seeds(lkh, path, side, trials, seeds)])
+        print_row(path.stem, rows[-1])
+    print_row("mean", map(statistics.mean, zip(*rows, strict=True)))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    option = parser.add_argument
+    option("folder", type=Path, help="TSPLIB, with optima.csv")
+    option("lkh", type=os.path.abspath, help="the program")
+    option(
+        "--files", type=Path, nargs="+", help="set the hand-off against POPMUSIC on these, each beside an optima.csv"
+    )
+    option("--trials", type=int, default=1000, help="with --files; default: 1000")
+    option("--seeds", type=int, default=1, help="with --files; default: 1")
+    given = parser.parse_args()
+    if given.files:
+        # A file is taken as it is named, or else from the folder.
+        files = [(file if file.exists() else given.folder / file).absolute() for file in given.files]
+        against_popmusic(given.lkh, files, given.trials, given.seeds)
+    else:
+        every_side(given.lkh, given.folder.resolve())
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]).resolve(), os.path.abspath(sys.argv[2]))
+    main()

@@ -16,7 +16,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 FOLDER = Path(os.environ.get("TOURSTART_PEERS", ROOT / "target" / "peers")).resolve()
-PYTHON_PACKAGES = ["fast-tsp==0.2.2", "ortools==9.15.6755", "numpy", "matplotlib"]
+PYTHON_PACKAGES = ["ortools==9.15.6755", "matplotlib"]
 
 
 def call(*command: str | Path, cwd: Path | None = None) -> None:
@@ -71,7 +71,7 @@ def linkern() -> Path:
 
 
 def python() -> Path:
-    """An interpreter that has the Python peers and matplotlib."""
+    """An interpreter that has OR-Tools and matplotlib."""
     environment = FOLDER / "venv"
     stamp, wanted = environment / "packages.txt", "\n".join(PYTHON_PACKAGES)
     if not stamp.exists() or stamp.read_text() != wanted:

@@ -1,53 +1,44 @@
-"""The sets of instances."""
+"""The families of instances."""
 
 import csv
-import math
-import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-
-import build
-
-DUEL = ["pr2392", "pcb3038", "fl3795", "fnl4461", "rl5915", "pla7397", "rl11849", "usa13509", "brd14051", "d18512"]
-SETS = ["paper", "medium", "large", "uniform", "clustered"]
-
-# The side of the square that `tourstart generate` fills.
-SIDE = 1_000_000
 
 
 @dataclass(frozen=True)
 class Instance:
     path: Path
     cities: int
-    # The optimum or an estimate of it. Without one, the shortest tour found stands in.
-    optimum: float | None
-    in_paper: bool = False
+    # Or the best known length.
+    optimum: int
+
+    @property
+    def is_directed(self) -> bool:
+        return self.path.suffix == ".atsp"
 
 
-def tsplib(folder: Path) -> list[Instance]:
-    with open(folder / "optima.csv") as file:
-        return [
-            Instance(folder / f"{row['instance']}.tsp", int(row["cities"]), int(row["optimum"]), row["in_paper"] == "1")
-            for row in csv.DictReader(file)
-        ]
+@dataclass(frozen=True)
+class Family:
+    title: str
+    # The collection whose folder has its files.
+    source: str
+    # Without names: all of the folder, or the paper's where optima.csv marks those.
+    names: tuple[str, ...] = ()
+
+    def members(self, folder: Path) -> list[Instance]:
+        """The smallest first."""
+        with open(folder / "optima.csv") as file:
+            rows = {row["instance"]: row for row in csv.DictReader(file)}
+        names = self.names or [name for name, row in rows.items() if row.get("in_paper") != "0"]
+        ending = "atsp" if self.source == "atsp" else "tsp"
+        found = [Instance(folder / f"{n}.{ending}", int(rows[n]["cities"]), int(rows[n]["optimum"])) for n in names]
+        return sorted(found, key=lambda instance: instance.cities)
 
 
-def generated(binary: Path, kind: str, cities: int) -> Instance:
-    path = build.FOLDER / f"{kind}-{cities}.tsp"
-    if not path.exists():
-        command = [str(binary), "generate", "--kind", kind, "--cities", str(cities)]
-        partial = path.with_suffix(".partial")
-        partial.write_bytes(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-        partial.replace(path)
-    # The limit of the optimum on many uniform points.
-    return Instance(path, cities, 0.7124 * math.sqrt(cities) * SIDE if kind == "uniform" else None)
-
-
-def of_set(name: str, folder: Path, binary: Path, cities: int) -> tuple[str, list[Instance]]:
-    """The set's title and members. `cities` is the size of a generated one."""
-    if name in ("uniform", "clustered"):
-        return f"{cities:,} {name} points", [generated(binary, name, cities)]
-    if name == "paper":
-        return "The paper's 54", [instance for instance in tsplib(folder) if instance.in_paper]
-    low, high = (2_000, 6_000) if name == "medium" else (6_001, 85_900)
-    return f"TSPLIB, {low:,} to {high:,} cities", [each for each in tsplib(folder) if low <= each.cities <= high]
+FAMILIES = {
+    "paper": Family("the paper's 54", "tsplib"),
+    "uniform": Family("uniform", "dimacs", ("E1k.0", "E3k.0", "E10k.0")),
+    "clustered": Family("clustered", "dimacs", ("C1k.0", "C3k.0", "C10k.0")),
+    "boards": Family("boards", "tsplib", ("pcb3038", "fl3795", "rl5915")),
+    "directed": Family("directed", "atsp"),
+}

@@ -2,25 +2,30 @@
 
 import json
 import sys
-import threading
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
 
 from instances import Instance
 from solvers import Outcome, Solver
 
-FORMAT = 1
-Run = tuple[Solver, Instance, int]
+FORMAT = 2
 
 
-def key_of(run: Run) -> str:
-    solver, instance, seed = run
-    return f"{solver.family} | {solver.setting} | {solver.version} | {instance.path.stem} | {seed}"
+class Score(NamedTuple):
+    """Means over instances. There is no gap if one of them got no tour."""
+
+    seconds: float
+    gap: float | None
+
+
+def key_of(solver: Solver, instance: Instance) -> str:
+    return f"{solver.label} | {solver.version} | {instance.path.name}"
 
 
 class Results:
-    def __init__(self, path: Path, jobs: int) -> None:
-        self.path, self.jobs, self.lock = path, jobs, threading.Lock()
+    def __init__(self, path: Path) -> None:
+        self.path = path
         self.known: dict[str, Outcome] = {}
         # An interrupted run may have left half a line.
         lines = [line for line in (path.read_text() if path.exists() else "").splitlines() if line.endswith("}")]
@@ -29,26 +34,19 @@ class Results:
             if record["format"] == FORMAT:
                 self.known[record["run"]] = Outcome(record["length"], record["seconds"])
 
-    def __getitem__(self, run: Run) -> Outcome:
-        return self.known[key_of(run)]
-
-    def complete(self, runs: list[Run]) -> None:
-        missing = [run for run in runs if key_of(run) not in self.known]
-        for prepare in {solver.prepare for solver, _, _ in missing}:
+    def complete(self, runs: list[tuple[Solver, Instance]]) -> None:
+        missing = {key_of(*run): run for run in runs if key_of(*run) not in self.known}
+        for prepare in {solver.prepare for solver, _ in missing.values()}:
             prepare()
-        pool = ThreadPoolExecutor(self.jobs)
-        try:
-            # The largest first, so that the jobs end together.
-            for done, _ in enumerate(pool.map(self.measure, sorted(missing, key=lambda run: -run[1].cities)), 1):
-                if sys.stderr.isatty():
-                    print(f"{done} of {len(missing)} runs", end="\r" if done < len(missing) else "\n", file=sys.stderr)
-        finally:
-            pool.shutdown(cancel_futures=True)
+        for done, (key, (solver, instance)) in enumerate(missing.items(), 1):
+            self.known[key] = outcome = solver.run(instance)
+            record = {"format": FORMAT, "run": key, "length": outcome.length, "seconds": outcome.seconds}
+            with open(self.path, "a") as file:
+                print(json.dumps(record), file=file)
+            if sys.stderr.isatty():
+                print(f"{done} of {len(missing)} runs", end="\r" if done < len(missing) else "\n", file=sys.stderr)
 
-    def measure(self, run: Run) -> None:
-        solver, instance, seed = run
-        outcome = solver.run(instance, seed)
-        record = {"format": FORMAT, "run": key_of(run), "length": outcome.length, "seconds": outcome.seconds}
-        with self.lock, open(self.path, "a") as file:
-            self.known[key_of(run)] = outcome
-            print(json.dumps(record), file=file)
+    def score(self, solver: Solver, members: list[Instance]) -> Score:
+        outcomes = [(self.known[key_of(solver, instance)], instance.optimum) for instance in members]
+        gaps = [100 * (each.length / optimum - 1) for each, optimum in outcomes if each.length is not None]
+        return Score(mean(each.seconds for each, _ in outcomes), mean(gaps) if len(gaps) == len(members) else None)

@@ -1,26 +1,22 @@
 #!/usr/bin/env python3
-"""Builds the peers, runs them beside tourstart, and prints Markdown tables. docs/peers.md has the method.
-
-Exit status 1 if tourstart loses the duel.
-"""
+"""Runs tourstart beside its peers, prints Markdown tables, and draws gap against time. docs/peers.md has the method."""
 
 import argparse
 import json
 import os
-import sys
 from pathlib import Path
-from statistics import mean
 
 import build
-import instances
 import solvers
-from instances import Instance
-from results import Results
+from instances import FAMILIES, Instance
+from results import Results, Score
 from solvers import Solver, Tourstart
 
-PARTS = [*instances.SETS, "duel", "starts"]
+SOURCES = sorted({family.source for family in FAMILIES.values()})
 STARTS = ["graph", "raster", "savings", "first", "greedy", "farthest-insertion", "nearest-neighbor"]
-MOST_OVERRUN = 0.1
+
+# The members of each family, and the solvers that run on them.
+Plan = dict[str, tuple[list[Instance], list[Solver]]]
 
 
 def print_table(title: str, rows: list[list[str]]) -> None:
@@ -28,118 +24,109 @@ def print_table(title: str, rows: list[list[str]]) -> None:
     print(f"### {title}\n", *(f"| {' | '.join(line)} |" for line in lines), "", sep="\n", flush=True)
 
 
-def summary(results: Results, solver: Solver, members: list[Instance], shortest: float = 0) -> tuple[float, float]:
-    """The mean seconds and the mean gap in percent, with seed 1."""
-    outcomes = [(results[solver, instance, 1], instance.optimum or shortest) for instance in members]
-    return mean(o.seconds for o, _ in outcomes), mean(100 * (o.length / optimum - 1) for o, optimum in outcomes)
+def cell(score: Score) -> str:
+    gap = "no tour" if score.gap is None else f"{score.gap:.{3 if score.gap < 0.1 else 2}f} %"
+    return f"{gap}, {float(f'{score.seconds:.2g}'):g} s"
 
 
-def cell(seconds: float, gap: float) -> str:
-    return f"{gap:.2f} %, {float(f'{seconds:.2g}'):g} s"
+def plan_for(field: list[Solver], families: dict[str, list[Instance]]) -> Plan:
+    """The paper's many instances get no long runs."""
+    return {
+        name: (members, [s for s in field if all(map(s.takes, members)) and not (s.is_long and name == "paper")])
+        for name, members in families.items()
+    }
 
 
-def compare(results: Results, field: list[Solver], sets: dict[str, list[Instance]], picture: Path) -> None:
-    """Gap against time for each solver on each set."""
-    fit = {title: [s for s in field if all(i.cities <= s.most_cities for i in sets[title])] for title in sets}
-    results.complete([(solver, instance, 1) for title in sets for solver in fit[title] for instance in sets[title]])
-    panels: dict[str, dict[str, list[tuple[float, float]]]] = {title: {} for title in sets}
-    cells = {}
-    for title, members in sets.items():
-        shortest = min(results[solver, members[0], 1].length for solver in fit[title])
-        for solver in fit[title]:
-            point = summary(results, solver, members, shortest)
-            panels[title].setdefault(solver.family, []).append(point)
-            cells[title, solver] = cell(*point)
-    rows = [[f"{s.family}: {s.setting}", *(cells.get((title, s), "") for title in sets)] for s in field]
-    print_table("Gap and time", [["solver", *sets], *(row for row in rows if any(row[1:]))])
+def print_families(results: Results, field: list[Solver], plan: Plan) -> None:
+    rows = [
+        [
+            solver.label,
+            *(cell(results.score(solver, members)) if solver in run else "" for members, run in plan.values()),
+        ]
+        for solver in field
+    ]
+    titles = [FAMILIES[name].title for name in plan]
+    print_table("Gap and time", [["solver", *titles], *(row for row in rows if any(row[1:]))])
+
+
+def print_instances(results: Results, plan: Plan) -> None:
+    """A mean hides single losses. Each solver has its longest setting here."""
+    for name, (members, run) in plan.items():
+        longest = {solver.name: solver for solver in run if solver.name != "tourstart's savings"}.values()
+        rows = [[each.path.stem, *(cell(results.score(solver, [each])) for solver in longest)] for each in members]
+        print_table(f"Each instance: {name}", [["instance", *(solver.label for solver in longest)], *rows])
+
+
+def draw(results: Results, plan: Plan, picture: Path) -> None:
+    panels: dict[str, dict[str, list[Score]]] = {}
+    for name, (members, run) in plan.items():
+        title = f"{name}: {len(members)} of {members[0].cities:,} to {members[-1].cities:,} cities"
+        for solver in run:
+            if (score := results.score(solver, members)).gap is not None:
+                panels.setdefault(title, {}).setdefault(solver.name, []).append(score)
     points = build.FOLDER / "points.json"
     points.write_text(json.dumps(panels))
     build.call(build.python(), build.HERE / "draw.py", picture, points)
 
 
-def duel(results: Results, ours: Tourstart, members: list[Instance], seeds: range, shares: list[float]) -> bool:
-    """Gives tourstart the time of chained Lin-Kernighan, and says whether it won with both numbers of kicks."""
-    has_won = True
-    for peer, share in zip([solvers.linkern("n/10 kicks", 0.1), solvers.linkern("n kicks", 1)], shares, strict=True):
-        results.complete([(peer, instance, seed) for instance in members for seed in seeds])
-        limits = {i: round(share * mean(results[peer, i, seed].seconds for seed in seeds), 4) for i in members}
-        options = ("--improve", "lk", "--time-limit")
-        rivals = {i: ours.solver(f"{limits[i]} s", *options, limits[i], kicks_per_city=1e6) for i in members}
-        results.complete([(rivals[instance], instance, seed) for instance in members for seed in seeds])
-
-        def gap(solver: Solver, instance: Instance) -> float:
-            return 100 * (mean(results[solver, instance, seed].length for seed in seeds) / (instance.optimum or 1) - 1)
-
-        rows = [["instance", "time limit", "chained LK", "tourstart", "most overrun"]]
-        overruns = [max(results[rivals[i], i, seed].seconds for seed in seeds) / limits[i] - 1 for i in members]
-        gaps = [(gap(peer, instance), gap(rivals[instance], instance)) for instance in members]
-        for instance, (theirs, own), overrun in zip(members, gaps, overruns, strict=True):
-            figures = [f"{limits[instance]:.2f} s", f"{theirs:.3f} %", f"{own:.3f} %", f"{100 * overrun:.1f} %"]
-            rows.append([instance.path.stem, *figures])
-        theirs, own = map(mean, zip(*gaps, strict=True))
-        rows.append(["mean", "", f"{theirs:.3f} %", f"{own:.3f} %", ""])
-        print_table(f"In {'the' if share == 1 else f'{share:g} of the'} time of {peer.setting}", rows)
-        has_won &= own < theirs and max(overruns) <= MOST_OVERRUN
-    return has_won
-
-
 def starts(results: Results, ours: Tourstart, members: list[Instance]) -> None:
     """The same searches from each method's tour."""
     searches = ["none", "2opt", "lk"]
-    table = {m: [ours.solver(f"{m} + {s}", "--method", m, "--improve", s) for s in searches] for m in STARTS}
+    table = {m: [ours.solver(m, s, "--method", m, "--improve", s) for s in searches] for m in STARTS}
     alone = [table["graph"][0], *(ours.from_tour_alone("graph", search) for search in searches[1:])]
     table = {"graph": table["graph"], "graph, its tour alone": alone} | table
-    results.complete([(s, instance, 1) for s in {s for row in table.values() for s in row} for instance in members])
-    rows = [[name, *(cell(*summary(results, solver, members)) for solver in row)] for name, row in table.items()]
+    results.complete([(solver, instance) for row in table.values() for solver in row for instance in members])
+    rows = [[name, *(cell(results.score(solver, members)) for solver in row)] for name, row in table.items()]
     print_table("By starting method", [["start", "as built", "after `2opt`", "after `lk`"], *rows])
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     option = parser.add_argument
-    option("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
-    option("--tsplib", type=Path, default=os.environ.get("TSPLIB_DIR"), help="the folder with NAME.tsp and optima.csv")
+    option("families", nargs="*", metavar="FAMILY", help=f"any of {', '.join(FAMILIES)}; all by default")
+    for source in SOURCES:
+        variable = f"{source.upper()}_DIR"
+        option(f"--{source}", type=Path, default=os.environ.get(variable), metavar="FOLDER", help=f"or ${variable}")
     option("--binary", type=Path, default=build.ROOT / "target" / "release" / "tourstart")
     option("--results", type=Path, default=build.FOLDER / "results.jsonl", help="delete it to measure afresh")
     option("--picture", type=Path, default=build.FOLDER / "peers.svg", help="an .svg or a .png to write")
-    option("--jobs", type=int, default=1, help="runs at once, each on one thread")
-    option("--seeds", type=int, default=5, help="seeds in the duel")
-    option("--shares", type=float, nargs=2, default=[1, 1], help="our share of the peer's time at n/10 and at n kicks")
-    option("--cities", type=int, default=1_000_000, help="the size of the generated instances")
-    option("--first", type=int, metavar="N", help="only the first N instances of each set, for a quick look")
-    option("--without", action="append", default=[], metavar="FAMILY", help="leave out a solver, such as OR-Tools")
-    arguments = parser.parse_args()
-    arguments.parts = arguments.parts or PARTS
-    if unknown := set(arguments.parts) - set(PARTS):
-        parser.error(f"unknown part {min(unknown)}; there are {', '.join(PARTS)}")
-    needs_tsplib = set(arguments.parts) - {"uniform", "clustered"}
-    if needs_tsplib and not (arguments.tsplib and (arguments.tsplib / "optima.csv").exists()):
-        parser.error("give --tsplib or TSPLIB_DIR: a folder with the instances and optima.csv")
-    if not arguments.binary.exists():
-        parser.error(f"there is no {arguments.binary}; run cargo build --release")
-    return arguments
+    option("--limits", type=float, nargs="+", default=[0.1, 0.5, 1.5], metavar="MS", help="for eax, a city")
+    option("--lkh-limits", type=float, nargs="+", default=[1.5, 3], metavar="MS", help="for LKH, a city")
+    option("--first", type=int, metavar="N", help="only the N smallest instances of each family, for a quick look")
+    option("--without", action="append", default=[], choices=["LKH", "linkern", "OR-Tools"], help="leave out a peer")
+    option("--starts", action="store_true", help="instead, compare the starting methods on the paper's instances")
+    given = parser.parse_args()
+    given.families = ["paper"] if given.starts else given.families or list(FAMILIES)
+    for name in given.families:
+        if name not in FAMILIES:
+            parser.error(f"unknown family {name}; there are {', '.join(FAMILIES)}")
+        source = FAMILIES[name].source
+        if not (folder := getattr(given, source)) or not (folder / "optima.csv").exists():
+            parser.error(f"{name} needs --{source} or {source.upper()}_DIR: a folder with the instances and optima.csv")
+    if not given.binary.exists():
+        parser.error(f"there is no {given.binary}; run cargo build --release")
+    return given
 
 
-def main() -> int:
+def main() -> None:
     given = parse_arguments()
     build.FOLDER.mkdir(parents=True, exist_ok=True)
-    ours, results = Tourstart(given.binary.resolve()), Results(given.results, given.jobs)
+    ours, results = Tourstart(given.binary.resolve()), Results(given.results)
+    chosen = {name: family for name, family in FAMILIES.items() if name in given.families}
+    families = {name: family.members(getattr(given, family.source))[: given.first] for name, family in chosen.items()}
+    if given.starts:
+        starts(results, ours, families["paper"])
+        return
 
-    def members(name: str) -> tuple[str, list[Instance]]:
-        title, found = instances.of_set(name, given.tsplib, ours.binary, given.cities)
-        return title, found[: given.first]
-
-    if sets := dict(members(name) for name in instances.SETS if name in given.parts):
-        compare(results, [s for s in solvers.field(ours) if s.family not in given.without], sets, given.picture)
-    if "starts" in given.parts:
-        starts(results, ours, members("paper")[1])
-    if "duel" in given.parts:
-        ten = [instance for instance in instances.tsplib(given.tsplib) if instance.path.stem in instances.DUEL]
-        if not duel(results, ours, ten[: given.first], range(1, given.seeds + 1), given.shares):
-            print("tourstart lost the duel, or overran a time limit by more than a tenth", file=sys.stderr)
-            return 1
-    return 0
+    field = solvers.field(ours, sorted(given.limits), sorted(given.lkh_limits))
+    plan = plan_for([solver for solver in field if solver.name not in given.without], families)
+    results.complete([(solver, instance) for members, run in plan.values() for instance in members for solver in run])
+    print_families(results, field, plan)
+    plan.pop("paper", None)
+    print_instances(results, plan)
+    if plan:
+        draw(results, plan, given.picture)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

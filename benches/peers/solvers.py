@@ -1,4 +1,4 @@
-"""How each solver is run and timed."""
+"""How each solver is run and timed. Time limits are in milliseconds a city, so that one setting suits every size."""
 
 import hashlib
 import json
@@ -13,35 +13,48 @@ from pathlib import Path
 import build
 from instances import Instance
 
+# A smaller instance gets the time of so many cities, as its own would hardly start a process.
+FEWEST_CITIES = 200
+
 
 @dataclass(frozen=True)
 class Outcome:
-    length: float
+    # None if it found no tour in its time.
+    length: float | None
     seconds: float
 
 
 @dataclass(frozen=True)
 class Solver:
-    family: str
+    name: str
     setting: str
-    run: Callable[[Instance, int], Outcome]
+    run: Callable[[Instance], Outcome]
     # Builds what it needs, before any clock runs.
     prepare: Callable[[], object] = lambda: None
-    # A set with a larger instance is skipped.
-    most_cities: float = float("inf")
+    takes: Callable[[Instance], bool] = lambda _: True
+    # Whether it takes more than about a millisecond a city.
+    is_long: bool = False
     # Results are kept for as long as this stays the same.
     version: str = ""
 
+    @property
+    def label(self) -> str:
+        return f"{self.name}, {self.setting}"
 
-def timed(*command: object) -> tuple[str, float]:
+
+def timed(*command: object, check: bool = True) -> tuple[str, float]:
     """The output of a whole process, and its seconds."""
     words = [str(word) for word in command]
     began = time.perf_counter()
     done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
     seconds = time.perf_counter() - began
-    if done.returncode != 0:
+    if check and done.returncode != 0:
         raise RuntimeError(f"{' '.join(words)} failed: {done.stderr.strip()[-300:]}")
     return done.stdout, seconds
+
+
+def seconds_for(instance: Instance, limit: float) -> float:
+    return limit * max(instance.cities, FEWEST_CITIES) / 1000
 
 
 class Tourstart:
@@ -50,78 +63,91 @@ class Tourstart:
         self.version = hashlib.sha256(binary.read_bytes()).hexdigest()[:12]
 
     def call(self, *arguments: object) -> Outcome:
-        output, seconds = timed(self.binary, *arguments, "--threads", 1, "--format", "json")
+        output, seconds = timed(self.binary, *arguments, "--seed", 1, "--threads", 1, "--format", "json")
         return Outcome(json.loads(output)["length"], seconds)
 
-    def solver(self, setting: str, *options: object, kicks_per_city: float = 0, most: float = float("inf")) -> Solver:
-        def run(instance: Instance, seed: int) -> Outcome:
-            kicks = int(kicks_per_city * instance.cities)
-            return self.call("solve", instance.path, *options, "--kicks", kicks, "--seed", seed)
+    def solver(self, name: str, setting: str, *options: object) -> Solver:
+        return Solver(name, setting, lambda instance: self.call("solve", instance.path, *options), version=self.version)
 
-        return Solver("tourstart", setting, run, most_cities=most, version=self.version)
+    def eax(self, limit: float) -> Solver:
+        def run(instance: Instance) -> Outcome:
+            return self.call("solve", instance.path, "--improve", "eax", "--time-limit", seconds_for(instance, limit))
+
+        return Solver("tourstart", f"`eax`, {limit:g} ms a city", run, is_long=limit > 1, version=self.version)
 
     def from_tour_alone(self, method: str, search: str) -> Solver:
         """Two processes, so that the search gets the method's tour and nothing else."""
 
-        def run(instance: Instance, seed: int) -> Outcome:
+        def run(instance: Instance) -> Outcome:
             with tempfile.TemporaryDirectory() as folder:
                 tour = Path(folder, "start.tour")
                 _, seconds = timed(self.binary, "solve", instance.path, "--method", method, "--threads", 1, "-o", tour)
-                outcome = self.call("improve", instance.path, tour, "--improve", search, "--seed", seed)
+                outcome = self.call("improve", instance.path, tour, "--improve", search)
             return Outcome(outcome.length, seconds + outcome.seconds)
 
-        return Solver("tourstart", f"{method}, tour alone, {search}", run, version=self.version)
+        return Solver(method, f"tour alone, {search}", run, version=self.version)
 
 
-def linkern(setting: str, kicks_per_city: float, most: float = float("inf")) -> Solver:
-    def run(instance: Instance, seed: int) -> Outcome:
+def linkern(setting: str, kicks_per_city: float) -> Solver:
+    def run(instance: Instance) -> Outcome:
         neighbours = build.FOLDER / f"{instance.path.stem}.neighbours"
-        output, _ = timed(build.linkern(), instance.path, int(kicks_per_city * instance.cities), seed, neighbours)
+        output, _ = timed(build.linkern(), instance.path, int(kicks_per_city * instance.cities), 1, neighbours)
         length, seconds = map(float, output.split()[-2:])
         return Outcome(length, seconds)
 
-    return Solver("chained LK", setting, run, build.linkern, most)
+    return Solver(
+        "linkern", setting, run, build.linkern, lambda instance: not instance.is_directed, kicks_per_city >= 1
+    )
 
 
-def lkh(family: str, trials: int, most: float, *settings: str) -> Solver:
-    def run(instance: Instance, seed: int) -> Outcome:
+def lkh(limit: float | None) -> Solver:
+    """Without a limit it runs one trial, which is the least time in which it gives a tour."""
+
+    def run(instance: Instance) -> Outcome:
+        lines = [f"PROBLEM_FILE = {instance.path}", "RUNS = 1", "SEED = 1"]
+        if limit is None:
+            lines.append("MAX_TRIALS = 1")
+        else:
+            # On some directed instances its preprocessing outlasts any of the limits, so there it comes on top.
+            keyword = "TIME_LIMIT" if instance.is_directed else "TOTAL_TIME_LIMIT"
+            lines += ["MAX_TRIALS = 1000000", f"{keyword} = {seconds_for(instance, limit)}"]
         # LKH's costs times its precision must fit 32 bits, which the default of 100 breaks on the widest instances.
-        precision = 10 if (instance.optimum or 0) > 1e7 else 100
-        lines = [f"PROBLEM_FILE = {instance.path}", "RUNS = 1", f"MAX_TRIALS = {trials}", f"SEED = {seed}", *settings]
+        lines.append(f"PRECISION = {10 if instance.optimum > 1e7 else 100}")
+        if not instance.is_directed:
+            lines += ["CANDIDATE_SET_TYPE = POPMUSIC", "INITIAL_PERIOD = 100"]
         with tempfile.NamedTemporaryFile("w", suffix=".par") as parameters:
-            print(*lines, f"PRECISION = {precision}", sep="\n", file=parameters, flush=True)
-            output, seconds = timed(build.lkh(), parameters.name)
-        return Outcome(float(re.findall(r"Cost\.min = (\d+)", output)[-1]), seconds)
+            print(*lines, sep="\n", file=parameters, flush=True)
+            # If its time ends before its first trial, it may fail, or print a cost that no tour has.
+            output, seconds = timed(build.lkh(), parameters.name, check=limit is None)
+        costs = [int(cost) for cost in re.findall(r"Cost\.min = (\d+)", output)]
+        return Outcome(costs[-1] if costs and 0 < costs[-1] < 2**62 else None, seconds)
 
-    return Solver(family, "1 trial" if trials == 1 else f"{trials} trials", run, build.lkh, most)
-
-
-def on_matrix(family: str, seconds: float, most: float) -> Solver:
-    def run(instance: Instance, _seed: int) -> Outcome:
-        output, took = timed(build.python(), build.HERE / "matrix_peer.py", family.lower(), instance.path, seconds)
-        return Outcome(float(output), took)
-
-    return Solver(family, f"limit {seconds:g} s", run, build.python, most)
+    setting = "one trial" if limit is None else f"{limit:g} ms a city"
+    return Solver("LKH", setting, run, build.lkh, is_long=(limit or 0) > 1)
 
 
-def field(ours: Tourstart) -> list[Solver]:
-    """Every solver of the comparison, with the sizes above which it takes too long."""
-    tuned = ("CANDIDATE_SET_TYPE = DELAUNAY", "INITIAL_PERIOD = 100")
+def or_tools(limit: float | None) -> Solver:
+    def run(instance: Instance) -> Outcome:
+        given = [] if limit is None else [seconds_for(instance, limit)]
+        output, seconds = timed(build.python(), build.HERE / "or_tools.py", instance.path, *given)
+        return Outcome(float(output) if output.strip() else None, seconds)
+
+    setting = "one descent" if limit is None else f"guided, {limit:g} ms a city"
+    return Solver("OR-Tools", setting, run, build.python, lambda instance: instance.is_directed)
+
+
+def field(ours: Tourstart, limits: list[float], lkh_limits: list[float]) -> list[Solver]:
+    """Every solver of the comparison, in the order of the table."""
     return [
-        ours.solver("savings", "--method", "savings"),
-        ours.solver("savings, lk", "--method", "savings", "--improve", "lk"),
-        ours.solver("graph", "--method", "graph"),
-        ours.solver("graph, lk", "--method", "graph", "--improve", "lk"),
-        ours.solver("graph, lk, n/10 kicks", "--method", "graph", "--improve", "lk", kicks_per_city=0.1, most=1e5),
-        ours.solver("graph, lk, n kicks", "--method", "graph", "--improve", "lk", kicks_per_city=1, most=1e5),
-        ours.solver("graph, lk, 10n kicks", "--method", "graph", "--improve", "lk", kicks_per_city=10, most=6_000),
+        ours.solver("tourstart", "construction"),
+        ours.solver("tourstart", "`lk`", "--improve", "lk"),
+        ours.solver("tourstart's savings", "alone", "--method", "savings"),
+        ours.solver("tourstart's savings", "`lk`", "--method", "savings", "--improve", "lk"),
+        *map(ours.eax, limits),
+        *map(lkh, [None, *lkh_limits]),
         linkern("no kicks", 0),
-        linkern("n/10 kicks", 0.1, 1e5),
-        linkern("n kicks", 1, 6_000),
-        lkh("LKH", 1, 2_000),
-        lkh("LKH tuned", 1, 1e5, *tuned),
-        lkh("LKH tuned", 30, 2_000, *tuned),
-        on_matrix("fast-tsp", 0.1, 2_000),
-        on_matrix("fast-tsp", 1, 6_000),
-        on_matrix("OR-Tools", 1, 2_000),
+        linkern("n/10 kicks", 0.1),
+        linkern("n kicks", 1),
+        or_tools(None),
+        or_tools(max(lkh_limits)),
     ]
