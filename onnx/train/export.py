@@ -17,7 +17,6 @@ from torch import Tensor, nn
 # The exporter imports ONNX Runtime where it is installed, which reports to its maker unless this is set by then.
 os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
-FORMAT = 1
 PREFIX = "network."
 
 
@@ -35,7 +34,7 @@ class Exporter:
 
     def __init__(self, network: nn.Module, example: Mapping[str, Tensor], metadata: Mapping[str, object]) -> None:
         self.network = network
-        self.metadata = {"format": FORMAT, **metadata}
+        self.metadata = {"format": 1, **metadata}
         logging.getLogger("torch.onnx").setLevel(logging.ERROR)
         with warnings.catch_warnings(action="ignore"):
             program = torch.onnx.export(
@@ -72,11 +71,19 @@ class Exporter:
         return draft.replace(path)
 
 
+def stored_weights(path: Path) -> dict[str, Tensor]:
+    """Of a model or a checkpoint."""
+    if path.suffix == ".pt":
+        return dict(torch.load(path, map_location="cpu")["weights"])
+    own = (each for each in onnx.load(path).graph.initializer if each.name.startswith(PREFIX))
+    return {each.name.removeprefix(PREFIX): torch.tensor(numpy_helper.to_array(each)) for each in own}
+
+
 def load_weights(network: nn.Module, path: Path) -> None:
-    stored = {each.name: numpy_helper.to_array(each) for each in onnx.load(path).graph.initializer}
+    stored = stored_weights(path)
     for name, weight in network.state_dict().items():
         if weight.is_floating_point():
-            values = stored.get(PREFIX + name)
+            values = stored.get(name)
             if values is None or values.shape != weight.shape:
                 raise SystemExit(f"{path}: has no {name} of shape {tuple(weight.shape)}; give its own --width")
-            weight.copy_(torch.tensor(values))
+            weight.copy_(values)

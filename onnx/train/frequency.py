@@ -8,13 +8,18 @@ from pathlib import Path
 
 from onnx import TensorProto, helper
 
-FORMAT, SLOTS, FEATURES = 1, 8, 16
-CONTRACT = {"kind": "graph", "inputs": f"features: float32[n,{SLOTS},{FEATURES}], links: int32[n,{SLOTS + 1}]"}
+SLOTS, FEATURES = 8, 16
 # By feature: the share, a floor so that no edge is ruled out, and a little of alpha to order those of equal share.
 WEIGHTS = {0: 0.97, 2: 0.015, 4: -0.012}
 
 
-def write(path: Path, threshold: float) -> Path:
+def contract(ascent_steps: int) -> dict[str, object]:
+    """The metadata of any graph model."""
+    inputs = f"features: float32[n,{SLOTS},{FEATURES}], links: int32[n,{SLOTS + 1}]"
+    return {"format": 2, "kind": "graph", "inputs": inputs, "ascent_steps": ascent_steps}
+
+
+def write(path: Path, threshold: float, ascent_steps: int) -> Path:
     graph = helper.make_graph(
         [helper.make_node("MatMul", ["features", "weights"], ["probability"])],
         "frequency",
@@ -26,7 +31,7 @@ def write(path: Path, threshold: float) -> Path:
         [helper.make_tensor("weights", TensorProto.FLOAT, [FEATURES], [WEIGHTS.get(k, 0) for k in range(FEATURES)])],
     )
     model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 18)], ir_version=8)
-    metadata = {"format": FORMAT, **CONTRACT, "threshold": threshold}
+    metadata = {**contract(ascent_steps), "threshold": threshold}
     helper.set_model_props(model, {f"tourstart.{key}": str(value) for key, value in metadata.items()})
     path.write_bytes(model.SerializeToString())
     return path
@@ -36,5 +41,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
     parser.add_argument("--threshold", type=float, default=0.5)
+    parser.add_argument("--ascent-steps", type=int, default=24)
     arguments = parser.parse_args()
-    write(arguments.out, arguments.threshold)
+    write(arguments.out, arguments.threshold, arguments.ascent_steps)

@@ -6,7 +6,7 @@ from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
 
 from export import Exporter
-from frequency import CONTRACT, FEATURES, SLOTS
+from frequency import FEATURES, SLOTS, contract
 from graph_network import GraphNetwork
 from samples import Graphs
 from task import Task, Workshop
@@ -18,14 +18,14 @@ class GraphTask(Task):
     def __init__(self, shop: Workshop) -> None:
         self.shop = shop
         self.memory = []
+        options = ["--kind", "graph", "--ascent-steps", shop.recipe.ascent_steps]
+        self.training = Graphs(shop.product.dataset(shop.work / "training.samples", shop.training, *options))
+        self.validation = Graphs(shop.product.dataset(shop.work / "validation.samples", shop.validation, *options))
         self.network = GraphNetwork(shop.recipe.width, shop.recipe.layers)
         example = {"features": torch.zeros(9, SLOTS, FEATURES), "links": torch.zeros(9, SLOTS + 1, dtype=torch.int32)}
-        self.exporter = Exporter(self.network, example, CONTRACT)
+        # Samples that were there already keep their own steps.
+        self.exporter = Exporter(self.network, example, contract(self.training.ascent_steps))
         self.network.to(shop.device)
-        self.training = Graphs(shop.product.dataset(shop.work / "training.samples", shop.training, "--kind", "graph"))
-        self.validation = Graphs(
-            shop.product.dataset(shop.work / "validation.samples", shop.validation, "--kind", "graph")
-        )
 
     def judge(self, source: Graphs, random: np.random.Generator, cities: int) -> tuple[Tensor, Tensor]:
         features, links, labels = (torch.from_numpy(part).to(self.shop.device) for part in source.draw(random, cities))

@@ -1,8 +1,17 @@
 """Runs tourstart, which makes every instance and every sample, so that training and use cannot drift apart."""
 
+import argparse
+import shutil
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
+
+BUILT = Path(__file__).resolve().parents[2] / "target" / "release" / "tourstart"
+
+
+def add_flag(parser: argparse.ArgumentParser) -> None:
+    default = str(BUILT) if BUILT.exists() else shutil.which("tourstart") or str(BUILT)
+    parser.add_argument("--tourstart", default=default, help="the program")
 
 
 @dataclass(frozen=True)

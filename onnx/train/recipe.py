@@ -22,6 +22,7 @@ class Recipe:
     validation_images: int = setting(4096, "raster: images for the curves and the calibration")
     width: int = setting(8, "raster: channels of the stem, doubled four times; graph: channels of an edge")
     layers: int = setting(4, "graph: rounds of message passing")
+    ascent_steps: int = setting(32, "graph: the 1-trees of the ascent that gives the features")
     image_size: int = setting(96, "raster: pixels along a side")
     turned: int = setting(1, "raster: 1 turns each image so that its edge lies flat")
     depth: int = setting(2, "raster: the promising list's m")
@@ -43,12 +44,18 @@ PRESETS = {
     "raster": Recipe(),
     "graph": Recipe(
         network="graph",
-        large_count=200,
-        width=24,
-        steps=12000,
+        kind="varied",
+        count=1800,
+        cities="100-500",
+        large_count=135,
+        validation_count=135,
+        ascent_steps=16,
+        width=16,
+        layers=5,
+        steps=30000,
         batch=1500,
         learning_rate=0.004,
-        threshold=0.6,
+        threshold=0.4,
     ),
     "paper": Recipe(
         kind="uniform",

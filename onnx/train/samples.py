@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-FORMAT = 1
+FORMAT = 2
 
 
 def open_dataset(path: Path, kind: str) -> tuple[dict[str, Any], NDArray[np.uint32]]:
@@ -67,6 +67,7 @@ class Graphs:
     def __init__(self, path: Path) -> None:
         header, words = open_dataset(path, "graph")
         slots, features = header["slots"], header["features"]
+        self.ascent_steps: int = header["ascent_steps"] if header["tourstart_dataset"] > 1 else 32
         self.tiles: list[tuple[NDArray[np.float32], NDArray[np.int32], NDArray[np.float32]]] = []
         place = 0
         while place < len(words):

@@ -5,23 +5,20 @@ Run the same command again to resume.
 
 import argparse
 import json
-import shutil
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import torch
 
 import recipe as recipes
 from evaluate import evaluate
-from export import load_weights
+from export import load_weights, stored_weights
 from graph_task import GraphTask
 from label import label_folder
 from loop import train
-from product import Product
+from product import Product, add_flag
 from raster_task import RasterTask
 from task import Workshop
-
-BUILT = Path(__file__).resolve().parents[2] / "target" / "release" / "tourstart"
 
 
 def parse() -> argparse.Namespace:
@@ -33,9 +30,7 @@ def parse() -> argparse.Namespace:
     parser.add_argument("--stop-at", type=int, metavar="STEP", help="stop at this step, with a checkpoint")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--device", default="cuda" if torch.cuda.is_available() else "cpu")
-    parser.add_argument(
-        "--tourstart", default=str(BUILT) if BUILT.exists() else shutil.which("tourstart") or str(BUILT)
-    )
+    add_flag(parser)
     recipes.add_flags(parser)
     return parser.parse_args()
 
@@ -48,11 +43,15 @@ def set_up(arguments: argparse.Namespace) -> Workshop:
             return []
         folder = arguments.work / name
         product.generate(folder, recipe.kind, cities, count, 10_000_000 * recipe.seed + first_seed)
-        label_folder(folder, arguments.threads)
+        label_folder(product, folder)
         return [folder]
 
     if recipe.network not in ("raster", "graph"):
         raise SystemExit(f"--network is {recipe.network!r}, but must be raster or graph")
+    earlier = [path for path in (arguments.work / "checkpoint.pt", arguments.start_from) if path and path.exists()]
+    if recipe.network == "graph" and earlier and "embed" in (weights := stored_weights(earlier[0])):
+        layers = sum(name.endswith(".pool") for name in weights)
+        recipe = replace(recipe, width=weights["embed"].shape[1], layers=layers)
     arguments.work.mkdir(parents=True, exist_ok=True)
     training = arguments.instances or [
         *generated("small", recipe.cities, recipe.count, 0),

@@ -29,7 +29,10 @@ pub fn run_bytes(cities: usize, options: &Options, work: Work) -> u64 {
     let search = match options.search() {
         Improve::None if !options.bound => construction,
         // Under a time limit, the size of a population follows the memory that is free.
-        Improve::Eax => 1_100 + MEMBER_BYTES * options.population.unwrap_or(30) as u64,
+        Improve::Eax => {
+            1_100
+                + MEMBER_BYTES * options.population.unwrap_or(if options.time_limit.is_some() { 6 } else { 30 }) as u64
+        }
         _ => 950 + construction / 2,
     };
     // A number is held as such, and as the text of a reply, whose buffer doubles.

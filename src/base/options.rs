@@ -98,7 +98,7 @@ pub struct Options {
     /// Double-bridge kicks after the first descent of `lk`, which they imply
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = parse_count)]
     pub kicks: u64,
-    /// Tours in the population of `eax`, which it implies [default: 60, or as many as the time limit allows]
+    /// Tours in the population of `eax`, which it implies [default: up to 60, or as many as the time limit allows]
     #[arg(long, value_name = "N")]
     pub population: Option<usize>,
     /// Also prove a lower bound on the length of any tour

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+const BLOCK: usize = 2048;
+
 /// A panic is one request's error, so it must not take a lock away from all the others.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -25,6 +27,34 @@ pub fn map<J: Send, R: Send>(jobs: Vec<J>, threads: usize, work: impl Fn(J) -> R
 
 /// The results for consecutive blocks of `0..count`. The blocks do not depend on the threads, so neither do the results.
 pub fn blocks<R: Send>(count: usize, threads: usize, work: impl Fn(Range<usize>) -> R + Sync) -> Vec<R> {
-    const BLOCK: usize = 2048;
     map((0..count).step_by(BLOCK).map(|first| first..count.min(first + BLOCK)).collect(), threads, work)
+}
+
+/// The threads that pay for their start in a simple pass over so many cities.
+pub fn worthwhile(cities: usize, threads: usize) -> usize {
+    if cities < 4 * BLOCK { 1 } else { threads }
+}
+
+/// The results of two jobs, which run side by side if there are threads for that.
+pub fn both<A: Send, B: Send>(
+    threads: usize,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if threads <= 1 {
+        return (first(), second());
+    }
+    let (mut a, mut b) = (None, None);
+    let jobs: Vec<Box<dyn FnOnce() + Send>> = vec![Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
+    map(jobs, threads, |job| job());
+    a.zip(b).expect("map runs every job")
+}
+
+/// Sets each item of a new list from its place, block by block.
+pub fn filled<T: Clone + Default + Send>(count: usize, threads: usize, item: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let mut items = vec![T::default(); count];
+    map(items.chunks_mut(4 * BLOCK).enumerate().collect(), threads, |(number, block)| {
+        (number * 4 * BLOCK..).zip(block).for_each(|(place, slot)| *slot = item(place));
+    });
+    items
 }

@@ -3,13 +3,13 @@
 use std::time::{Duration, Instant};
 
 use super::one_tree::OneTree;
-use crate::base::city::City;
+use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
-use crate::base::knob;
+use crate::base::threads;
 use crate::graph::{CandidateGraph, Clusters};
 
-/// The 1-trees of a whole ascent. More give a better bound, but hardly better tours.
-pub const STEPS: usize = 32;
+/// The 1-trees of an ascent for which no model names a number. More give a better bound, but hardly better tours.
+pub const STEPS: usize = 24;
 
 /// Chosen on generated instances: uniform, clustered, grids and boards.
 struct Parameters {
@@ -17,9 +17,8 @@ struct Parameters {
     step_sizes: [f64; 2],
     /// The share of a node's heading that it keeps from step to step.
     momentum: f64,
-    /// A node's unit grows while it is pulled the same way, and shrinks when the pull turns.
-    growth: f64,
-    shrinkage: f64,
+    /// A node's unit shrinks when the pull turns, and grows while it is pulled the same way.
+    adaptation: [f64; 2],
     /// Steps longer than so many times a cluster's longest edge would drown the costs inside it in rounding.
     widest_gap: f64,
     /// Under a time limit, the ascent takes this share of the time that is left, but makes so many steps.
@@ -30,8 +29,7 @@ struct Parameters {
 const TUNED: Parameters = Parameters {
     step_sizes: [0.25, 0.03],
     momentum: 0.5,
-    growth: 1.25,
-    shrinkage: 0.85,
+    adaptation: [0.85, 1.25],
     widest_gap: 1e4,
     time_share: 0.35,
     fewest_steps: 4,
@@ -67,11 +65,11 @@ pub(super) struct Climber {
 }
 
 impl Climber {
-    pub fn new(graph: &CandidateGraph) -> Self {
-        let Clusters { parents, spans } = Clusters::new(graph);
+    pub fn new(graph: &CandidateGraph, threads: usize) -> Self {
+        let Clusters { parents, spans } = Clusters::new(graph, threads);
         let widths = spans.iter().map(|&[longest, gap]| match longest > 0.0 {
             true => (gap - longest).min(TUNED.widest_gap * longest),
-            false => gap * knob("ZERO", 0.0),
+            false => 0.0,
         });
         let (units, nodes) = (graph.units.iter().copied().chain(widths).collect(), parents.len());
         let mut penalties = vec![0.0; graph.cities()];
@@ -80,7 +78,7 @@ impl Climber {
     }
 
     /// Moves the penalties against the degrees of a 1-tree.
-    pub fn step(&mut self, graph: &CandidateGraph, tree: &[u32], size: f64) {
+    pub fn step(&mut self, graph: &CandidateGraph, tree: &[u32], size: f64, [shrinkage, growth]: [f64; 2]) {
         let Self { penalties, parents, units, headings, excess, moves } = self;
         excess.fill(0);
         City::all(graph.cities()).for_each(|city| excess[city] = -(graph.needs(city) as i32));
@@ -91,8 +89,7 @@ impl Climber {
         for node in (0..units.len()).rev() {
             let pull = f64::from(excess[node].clamp(-2, 2));
             let agreement = pull * headings[node];
-            units[node] *=
-                [TUNED.shrinkage, 1.0, TUNED.growth][usize::from(agreement >= 0.0) + usize::from(agreement > 0.0)];
+            units[node] *= [shrinkage, 1.0, growth][usize::from(agreement >= 0.0) + usize::from(agreement > 0.0)];
             headings[node] = (1.0 - TUNED.momentum) * pull + TUNED.momentum * headings[node];
             moves[node] = size * units[node] * headings[node] + moves.get(parents[node] as usize).unwrap_or(&0.0);
         }
@@ -103,13 +100,14 @@ impl Climber {
 impl Ascent {
     /// Makes so many steps, or as many as the budget has time for. Nothing, if it is cancelled.
     pub fn run(graph: &CandidateGraph, wanted: usize, budget: &Budget) -> Option<Self> {
-        let (mut climber, mut tree) = (Climber::new(graph), OneTree::new(graph));
+        let threads = threads::worthwhile(graph.cities(), budget.threads());
+        let (mut climber, mut tree) =
+            threads::both(threads, || Climber::new(graph, threads), || OneTree::new(graph, threads));
         let began = Instant::now();
         tree.find(|edge| penalised(graph, &climber.penalties, edge));
         let affordable = budget.remaining().map(|time| TUNED.time_share * time.div_duration_f64(began.elapsed()));
         let steps = affordable.map_or(wanted, |steps| (steps as usize).max(TUNED.fewest_steps).min(wanted));
         let ([first, last], late) = (TUNED.step_sizes, steps.div_ceil(4));
-        let [first, last] = [knob("S0", first), knob("S1", last)];
         let mut shares = vec![[0.0_f32; 2]; graph.edges.len()];
         for step in 1..=steps {
             if budget.is_cancelled() {
@@ -117,25 +115,24 @@ impl Ascent {
             }
             let weights =
                 [2.0 * step as f32 / (steps * (steps + 1)) as f32, f32::from(step > steps - late) / late as f32];
-            for &edge in &tree.edges {
-                let share = &mut shares[edge as usize];
-                *share = [share[0] + weights[0], share[1] + weights[1]];
-            }
-            if step < steps {
-                climber.step(graph, &tree.edges, first * (last / first).powf((step - 1) as f64 / steps as f64));
+            let count = || {
+                for &edge in &tree.edges {
+                    let share = &mut shares[edge as usize];
+                    *share = [share[0] + weights[0], share[1] + weights[1]];
+                }
+            };
+            let size = first * (last / first).powf((step - 1) as f64 / steps as f64);
+            let climb = || (step < steps).then(|| climber.step(graph, &tree.edges, size, TUNED.adaptation));
+            if threads::both(threads, climb, count).0.is_some() {
                 tree.find(|edge| penalised(graph, &climber.penalties, edge));
             }
         }
         let (pace, penalties) = (began.elapsed() / steps as u32, climber.penalties);
         let alphas = tree.alphas(|edge| penalised(graph, &penalties, edge));
-        let bars = City::all(graph.cities()).map(|city| bar(graph, city, |edge| penalised(graph, &penalties, edge)));
-        Some(Self { bars: bars.collect(), penalties, shares, alphas, pace, is_hurried: steps < wanted })
-    }
-
-    /// An edge's cost with the penalties of its ends.
-    #[inline]
-    pub fn penalised(&self, graph: &CandidateGraph, edge: u32) -> f64 {
-        penalised(graph, &self.penalties, edge)
+        let bars = threads::filled(graph.cities(), threads, |city| {
+            bar(graph, City::at(city), |edge| penalised(graph, &penalties, edge))
+        });
+        Some(Self { bars, penalties, shares, alphas, pace, is_hurried: steps < wanted })
     }
 
     /// What an edge at each city is worth: an edge that costs less than its ends' prices together is a bargain. Every

@@ -7,7 +7,6 @@ use super::ascent::{Climber, penalised};
 use super::exact_tree::exact_one_tree;
 use super::one_tree::OneTree;
 use crate::base::control::Budget;
-use crate::base::knob;
 use crate::graph::CandidateGraph;
 use crate::reduce::Costs;
 use crate::tour::Cost;
@@ -16,6 +15,8 @@ use crate::tour::Cost;
 struct Parameters {
     /// The step at the start and at the end, in each node's own unit.
     step_sizes: [f64; 2],
+    /// How a unit shrinks and grows. Over so many steps, faster growth would undo the shrinking of the step.
+    adaptation: [f64; 2],
     /// The steps in all: so many times the cities to the power -1/4, which gives 500 on 100,000.
     steps: f64,
     /// The looks at all pairs. Each adds the edges that the candidates lacked.
@@ -24,18 +25,20 @@ struct Parameters {
     look_steps: u32,
 }
 
-const TUNED: Parameters = Parameters { step_sizes: [0.25, 0.002], steps: 9000.0, rounds: 6, look_steps: 100 };
+const TUNED: Parameters =
+    Parameters { step_sizes: [0.25, 0.01], adaptation: [0.95, 1.05], steps: 9000.0, rounds: 6, look_steps: 100 };
 
 /// No tour of these cities has a lower whole cost. Nothing, if the budget runs out before anything is proven.
 pub fn lower_bound(costs: &Arc<Costs>, budget: &Budget) -> Option<i128> {
     let mut graph = with_true_costs(CandidateGraph::new(costs.clone(), budget)?);
-    let (mut climber, mut bound, mut look) = (Climber::new(&graph), None, None);
-    let rounds = knob("BR", TUNED.rounds as f64) as usize;
-    let steps = (knob("BS", TUNED.steps) / (costs.cities().max(100) as f64).powf(0.25)) as usize / rounds;
+    let (mut climber, mut bound, mut look) = (Climber::new(&graph, budget.threads()), None, None);
+    let rounds = TUNED.rounds;
+    let steps = (TUNED.steps / (costs.cities().max(100) as f64).powf(0.25)) as usize / rounds;
     let (time, began) = (budget.remaining(), Instant::now());
-    let [first, last] = [knob("B0", TUNED.step_sizes[0]), knob("B1", TUNED.step_sizes[1])];
+    let [first, last] = TUNED.step_sizes;
     for round in 0..rounds {
-        let (mut tree, mut best) = (OneTree::new(&graph), (f64::NEG_INFINITY, climber.penalties.clone()));
+        let (mut tree, mut best) =
+            (OneTree::new(&graph, budget.threads()), (f64::NEG_INFINITY, climber.penalties.clone()));
         let (round_began, mut is_last) = (Instant::now(), false);
         for step in 0..steps {
             let cost = |edge: u32| penalised(&graph, &climber.penalties, edge);
@@ -53,19 +56,12 @@ pub fn lower_bound(costs: &Arc<Costs>, budget: &Budget) -> Option<i128> {
             }
             let by_clock = time.map_or(0.0, |time| began.elapsed().div_duration_f64(time.saturating_sub(reserve)));
             let done = ((round * steps + step) as f64 / (rounds * steps) as f64).max(by_clock).min(1.0);
-            climber.step(&graph, &tree.edges, first * (last / first).powf(done));
+            climber.step(&graph, &tree.edges, first * (last / first).powf(done), TUNED.adaptation);
             budget.report("bound", round * steps + step, rounds * steps);
         }
         let whole = |penalty: &f64| ((penalty * costs.scale()) as Cost).clamp(-1 << 54, 1 << 54);
         let (penalties, looking): (Vec<Cost>, _) = (best.1.iter().map(whole).collect(), Instant::now());
         let Some((edges, proven)) = exact_one_tree(&graph, tree.special, &penalties, budget) else { break };
-        log::debug!(
-            "round {round}: sparse {} proven {} in {:?} of {:?}",
-            best.0,
-            proven as f64 / costs.scale(),
-            looking.elapsed(),
-            began.elapsed()
-        );
         (bound, look) = (bound.max(Some(proven)), Some(looking.elapsed()));
         if is_last {
             // The budget keeps the reason why the bound is weaker than it could be.

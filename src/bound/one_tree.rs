@@ -2,6 +2,7 @@
 
 use crate::base::city::City;
 use crate::base::order::sorted_by;
+use crate::base::threads;
 use crate::base::unions::Unions;
 use crate::graph::{CandidateGraph, Forest};
 
@@ -12,23 +13,24 @@ pub struct OneTree<'a> {
     /// The city that stands outside the spanning tree.
     pub special: City,
     forest: Forest,
+    threads: usize,
     /// The edges of the last one that was found.
     pub edges: Vec<u32>,
 }
 
 impl<'a> OneTree<'a> {
     /// Room to find them in.
-    pub fn new(graph: &'a CandidateGraph) -> Self {
+    pub fn new(graph: &'a CandidateGraph, threads: usize) -> Self {
         // A free city has an edge to every other, which it is cheap to keep out of the tree.
         let special = graph.cities.free().first().copied().unwrap_or_default();
-        let forest = Forest::new(graph, graph.core().filter(|&edge| !graph.edges[edge as usize].contains(&special)));
-        Self { graph, special, forest, edges: Vec::new() }
+        let forest =
+            Forest::new(graph, graph.core().filter(|&edge| !graph.edges[edge as usize].contains(&special)), threads);
+        Self { graph, special, forest, threads, edges: Vec::new() }
     }
 
     /// Finds the cheapest under these costs.
-    pub fn find(&mut self, cost: impl Fn(u32) -> f64) {
-        self.edges.clear();
-        self.edges.extend(self.forest.span(&cost));
+    pub fn find(&mut self, cost: impl Fn(u32) -> f64 + Sync) {
+        self.edges = self.forest.span(&cost);
         let mut own = self.graph.at(self.special).to_vec();
         let needed = self.graph.needs(self.special).min(own.len());
         if needed < own.len() {
@@ -49,24 +51,33 @@ impl<'a> OneTree<'a> {
 
     /// For an edge outside the 1-tree, what taking it in would add. For one inside, less than 0: minus what leaving it
     /// out would add, as far as the others' values tell.
-    pub fn alphas(&self, cost: impl Fn(u32) -> f64) -> Vec<f32> {
+    pub fn alphas(&self, cost: impl Fn(u32) -> f64 + Sync) -> Vec<f32> {
         let graph = self.graph;
         let is_special = |edge: &u32| graph.edges[*edge as usize].contains(&self.special);
-        let mut alphas = vec![f32::INFINITY; graph.edges.len()];
-        self.edges.iter().for_each(|&edge| alphas[edge as usize] = f32::NEG_INFINITY);
         let (special, tree): (Vec<u32>, Vec<u32>) =
             sorted_by(self.edges.iter().copied(), &cost).into_iter().partition(is_special);
         let mut unions = Unions::new(graph.cities());
         let pairs = City::all(graph.cities()).filter(|&city| unions.connect(city, graph.cities.mate(city))).count();
         tree.iter().map(|&edge| graph.edges[edge as usize]).for_each(|[a, b]| _ = unions.connect(a, b));
-        for (edge, &ends) in (0..).zip(&graph.edges) {
-            let on_path = || tree.get(unions.joined_at(ends)?.checked_sub(pairs)?);
-            if alphas[edge as usize] == f32::INFINITY
-                && let Some(&rival) = if is_special(&edge) { special.last() } else { on_path() }
-            {
-                let alpha = (cost(edge) - cost(rival)).max(0.0) as f32;
-                (alphas[edge as usize], alphas[rival as usize]) = (alpha, alphas[rival as usize].max(-alpha));
-            }
+        // The dearest edge of the cycle that each closes. An edge of the 1-tree is its own.
+        let mut alphas = vec![0.0; graph.edges.len()];
+        let rivals =
+            threads::map(alphas.chunks_mut(1 << 14).enumerate().collect(), self.threads, |(number, alphas)| {
+                let rival_of = |(edge, alpha): (u32, &mut f32)| {
+                    let on_path = || tree.get(unions.joined_at(graph.edges[edge as usize])?.checked_sub(pairs)?);
+                    let own = || special.iter().find(|&&own| own == edge).or(special.last());
+                    let rival = if is_special(&edge) { own() } else { on_path() }.copied();
+                    *alpha = match rival {
+                        None => f32::INFINITY,
+                        Some(rival) if rival == edge => f32::NEG_INFINITY,
+                        Some(rival) => (cost(edge) - cost(rival)).max(0.0) as f32,
+                    };
+                    rival.unwrap_or(edge)
+                };
+                Vec::from_iter(((number as u32) << 14..).zip(alphas).map(rival_of))
+            });
+        for (edge, rival) in rivals.into_iter().flatten().map(|rival| rival as usize).enumerate() {
+            alphas[rival] = if rival == edge { alphas[rival] } else { alphas[rival].max(-alphas[edge]) };
         }
         alphas
     }

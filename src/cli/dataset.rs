@@ -7,6 +7,7 @@ use anyhow::{Context, bail};
 use tourstart::unstable::construct::promising::DEFAULT_DEPTH;
 use tourstart::unstable::construct::raster::contract_of;
 use tourstart::unstable::formats;
+use tourstart::unstable::inference::Contract;
 use tourstart::unstable::learn::raster::Rasterizer;
 use tourstart::unstable::study::cases::{self, Case};
 use tourstart::unstable::study::dataset;
@@ -40,6 +41,9 @@ pub struct Dataset {
     /// Neighbours of each city in the promising list: the paper's m
     #[arg(long, value_name = "M", default_value_t = DEFAULT_DEPTH as u8, value_parser = clap::value_parser!(u8).range(1..=5))]
     depth: u8,
+    /// For a graph network, the 1-trees of the ascent that gives the features
+    #[arg(long, value_name = "N", default_value_t = Contract::FORMAT_1_STEPS as u16, value_parser = clap::value_parser!(u16).range(1..=Contract::MOST_STEPS as i64))]
+    ascent_steps: u16,
     /// Draw the model's own earlier decisions, not the optimal ones; the model also sets the three options above
     #[arg(long, conflicts_with_all = ["kind", "image_size", "turned", "depth"])]
     rollout: bool,
@@ -76,7 +80,7 @@ impl Dataset {
         };
         match self.kind {
             Kind::Raster => dataset::begin_images(out, contract.0, contract.1)?,
-            Kind::Graph => dataset::begin_graphs(out)?,
+            Kind::Graph => dataset::begin_graphs(out, self.ascent_steps.into())?,
         }
         let bar = indicatif::ProgressBar::new(files.len() as u64);
         for (seed, case) in (0..).zip(bar.wrap_iter(files.iter())) {
@@ -84,7 +88,7 @@ impl Dataset {
             let instance = problem.instance();
             let tour = case.optimal_tour(instance)?.ok_or_else(|| case.lacks_tour().in_file(case.path.display()))?;
             if self.kind == Kind::Graph {
-                dataset::write_graphs(out, (instance, &tour), seed)?;
+                dataset::write_graphs(out, (instance, &tour), self.ascent_steps.into(), seed)?;
             } else if !Rasterizer::can_draw(instance) {
                 bail!("{}: images need cities on a plane or a sphere", case.path.display());
             } else if self.rollout {

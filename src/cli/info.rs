@@ -48,7 +48,7 @@ impl Info {
         let facts = Facts {
             hello: Hello::new(&solver, &Bounds::default())?,
             onnxruntime,
-            hint: is_missing.then(|| format!("ONNX Runtime was not found. For that faster engine, {INSTALL_HINT}.")),
+            hint: is_missing.then(|| format!("ONNX Runtime was not found. For that engine, which runs raster faster and can use CUDA, {INSTALL_HINT}.")),
             models: [solver.model(Method::Graph)?, solver.model(Method::Raster)?],
             model_format: MODEL_FORMAT,
             dataset_format: dataset::FORMAT,

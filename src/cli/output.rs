@@ -62,7 +62,8 @@ impl Found for Solution {
 
     fn lengths(&self) -> String {
         let before = self.length_before.map(|length| format!(" ({length} before local search)"));
-        format!("Length = {}{}", self.length, before.unwrap_or_default())
+        let bound = self.lower_bound.map(|bound| format!(", lower bound {bound}"));
+        format!("Length = {}{}{}", self.length, before.unwrap_or_default(), bound.unwrap_or_default())
     }
 }
 

@@ -76,7 +76,8 @@ impl<'a> Run<'a> {
     /// Prepares the closing line.
     pub fn conclude(self, solution: &Solution) {
         let Solution { length, report, .. } = solution;
-        let mut closing = self.summary(&format!("length {}", rounded(*length)), report);
+        let proven = solution.lower_bound.map(|bound| format!(", {}", guarantee(*length, bound))).unwrap_or_default();
+        let mut closing = self.summary(&format!("length {}{proven}", rounded(*length)), report);
         if let Some(limit) = self.unused_limit(report) {
             closing +=
                 &format!("hint: most of the {limit} s went unused; --improve eax spends them on a shorter tour\n");
@@ -121,6 +122,19 @@ impl<'a> Run<'a> {
             }
         }
         drawn.inspect(ProgressBar::finish_and_clear);
+    }
+}
+
+/// What a lower bound says of a tour. The percentage is rounded up, to two digits, so that it stays true.
+fn guarantee(length: f64, bound: f64) -> String {
+    let percent = 100.0 * (length - bound) / bound;
+    if length <= bound {
+        "optimal".to_owned()
+    } else if bound <= 0.0 {
+        format!("at most {} above the optimum", rounded(length - bound))
+    } else {
+        let decimals = (1.0 - percent.log10().floor()).clamp(0.0, 6.0);
+        format!("at most {} % above the optimum", (percent * 10_f64.powf(decimals)).ceil() / 10_f64.powf(decimals))
     }
 }
 

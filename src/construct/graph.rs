@@ -1,6 +1,5 @@
 //! The graph method: the most probable edges first, then alternating paths, and a second look at the worst joins.
 
-use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -9,7 +8,7 @@ use super::recipe::{Built, Recipe};
 use super::{augment, revisit};
 use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::base::knob;
+use crate::base::options::Method;
 use crate::base::order::sorted_by;
 use crate::graph::CandidateGraph;
 use crate::prepared::Guidance;
@@ -43,6 +42,11 @@ pub fn build(guidance: &Guidance, recipe: &Recipe, budget: &Budget) -> Built {
     Built { stopped: budget.stopped(), ..best }
 }
 
+/// One of many different tours.
+pub fn varied(guidance: &Guidance, temperature: f64, seed: u64, budget: &Budget) -> Vec<City> {
+    build(guidance, &Recipe { method: Method::Graph, threshold: None, depth: None, seed, temperature }, budget).tour
+}
+
 fn from_probabilities(
     guidance: &Guidance,
     probability: impl Fn(usize) -> f32,
@@ -51,11 +55,8 @@ fn from_probabilities(
 ) -> Built {
     let mut random = Pcg64::seed_from_u64(recipe.seed);
     let trusted = phase_one(&guidance.graph, probability, recipe, &mut random);
-    let mut ends = trusted.ends();
-    if recipe.temperature > 0.0 {
-        ends.shuffle(&mut random);
-    }
-    let (mut fragments, mut joins) = augment::join(guidance, &trusted, ends, budget);
+    let (mut fragments, mut joins) =
+        augment::join(guidance, &trusted, (recipe.temperature > 0.0).then_some(&mut random), budget);
     join_greedily(&guidance.graph.cities, &mut fragments, &mut joins);
     let seed = (recipe.temperature > 0.0).then_some(recipe.seed);
     let tour = revisit::revisit(&guidance.search, fragments.tour(), &joins, seed, budget);
@@ -68,7 +69,7 @@ fn phase_one(
     recipe: &Recipe,
     random: &mut Pcg64,
 ) -> Fragments<City> {
-    let threshold = knob("THR", recipe.threshold.unwrap_or(TUNED.threshold));
+    let threshold = recipe.threshold.unwrap_or(TUNED.threshold);
     let mut ranked = Vec::new();
     for (edge, probability) in (0..graph.edges.len()).map(probability).enumerate() {
         let is_shaken = recipe.temperature > 0.0 && probability > 1e-4;

@@ -3,12 +3,24 @@
 pub struct Parameters {
     /// The threshold of phase one where the probabilities are the ascent's own.
     pub threshold: f64,
-    /// The cities that a search for a path may visit, in the first pass and in the last. Each pass doubles them, so that
-    /// the ends with a cheap path get theirs before a dear one can spoil it.
+    /// The cities that a search for a path may visit, in the first pass and in the last. Each pass doubles them.
     pub reach: [usize; 2],
     /// All searches together may visit so many cities for each city, several times the usual number, and the last reach
     /// tenfold besides. This keeps the time linear where the prices mislead.
     pub visits_per_city: usize,
+    /// The first paths are made in regions of at least so many cities, and in at most so many regions.
+    pub region: usize,
+    pub most_regions: usize,
+    /// A search there visits at most one in so many of them.
+    pub cities_per_visit: usize,
+    /// From this reach, a search heads for the nearest other end, unless there are so many for each visit.
+    pub aimed_reach: usize,
+    pub ends_per_visit: usize,
+    /// It guesses that the rest of a path costs this share of the distance to that end: in the one best tour, and in one
+    /// of many. The share grows from `hasty_reach` on, and no city counts as farther than so many times the source.
+    pub pulls: [f64; 2],
+    pub hasty_reach: usize,
+    pub widest_detour: f64,
     /// A step can gain, so a search goes on this far past its best path, in the source's unit of length.
     pub slack: f64,
     /// An edge that the network rules out costs this much more, in its city's unit of length.
@@ -22,11 +34,17 @@ pub struct Parameters {
     pub long_share: f64,
     /// Kicks for each of them while their order is settled.
     pub kicks_per_long: usize,
+    /// Kicks at those edges in the whole tour, and as many again at the very longest. A small tour has fewer.
+    pub wide_kicks: usize,
+    pub cities_per_wide_kick: usize,
     /// The cities of the last joins that are revisited: at least so many, or this share of all.
     pub fewest_last: usize,
     pub last_share: f64,
-    /// As many joins are revisited because they are less probable than this.
-    pub doubted: f32,
+    /// As many edges are revisited because they are long and improbable, and half as many as there are long ones.
+    /// An edge that is certain counts with this share of its length.
+    pub least_doubt: f32,
+    /// Past so many cities, these shares fall with the square root of their number.
+    pub full_shares: usize,
     /// While the tour takes a closed road, it is kicked there so often in a round. It gives up after so many rounds in
     /// a row that avoided none.
     pub kicks_per_closed: usize,
@@ -35,18 +53,29 @@ pub struct Parameters {
 
 pub const TUNED: Parameters = Parameters {
     threshold: 0.4,
-    reach: [20, 20 << 10],
+    reach: [20, 20 << 9],
     visits_per_city: 60,
+    region: 20_000,
+    most_regions: 16,
+    cities_per_visit: 4,
+    aimed_reach: 80,
+    ends_per_visit: 10,
+    pulls: [0.015, 0.1],
+    hasty_reach: 1280,
+    widest_detour: 1.5,
     slack: 0.15,
     distrust: 0.03,
     few_fragments: 8,
-    long: 3.0,
+    long: 2.5,
     fewest_long: 12,
     long_share: 0.1,
     kicks_per_long: 1,
+    wide_kicks: 20,
+    cities_per_wide_kick: 10,
     fewest_last: 16,
     last_share: 0.03,
-    doubted: 0.05,
+    least_doubt: 0.02,
+    full_shares: 10_000,
     kicks_per_closed: 30,
     futile_rounds: 8,
 };

@@ -3,57 +3,85 @@
 use super::parameters::TUNED;
 use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::base::knob;
+use crate::base::order::sortable;
+use crate::base::threads;
 use crate::reduce::Costs;
 use crate::search::{Search, SearchGraph};
 use crate::tour::edges_of;
 
-/// Looks for exchanges that start at the longest edges, at the last of the `joins`, and at those that the
-/// probabilities rule out. No other city starts one. Then settles the order of the stretches between the longest edges,
-/// which is the order of the clusters.
+/// Looks for exchanges that start at the last of the `joins`, and at the edges that are long and improbable. No other
+/// city starts one. Then settles the order of the stretches between the longest edges, which is the order of the clusters.
 ///
-/// A tour that is meant to differ from others has a `seed`, and keeps all but its truly long edges.
+/// A tour that is one of many has a `seed`, and gets a hasty look at its truly long edges alone.
 pub fn revisit(graph: &SearchGraph, tour: Vec<City>, joins: &[City], seed: Option<u64>, budget: &Budget) -> Vec<City> {
-    let fewest = if seed.is_some() { 0 } else { knob("FLONG", TUNED.fewest_long as f64) as usize };
-    let mut active: Vec<City> = longest(&graph.costs, &tour, fewest).into_iter().flatten().collect();
+    let edges = weigh(graph, &tour, budget.threads());
+    let (mut long, mut active) = (count_long(&edges), Vec::new());
+    let mut doubted = long;
     if seed.is_none() {
-        let share = (knob("LS", TUNED.last_share) * graph.cities() as f64) as usize;
-        active.extend(joins.iter().rev().take(share.max(knob("FL", TUNED.fewest_last as f64) as usize)));
-        let doubted = knob("DOUBTED", TUNED.doubted.into()) as f32;
-        let is_likely = |[a, b]: [City; 2]| {
-            graph.costs.mate(a) == b || graph.arcs(a).iter().any(|arc| arc.to == b && arc.probability > doubted)
-        };
-        active.extend(
-            edges_of(&tour, true).filter(|&edge| !is_likely(edge)).take(share.max(TUNED.fewest_last)).flatten(),
-        );
+        let last = share(TUNED.last_share, graph.cities()).max(TUNED.fewest_last);
+        long = long.max(TUNED.fewest_long);
+        doubted = long / 2 + last;
+        active.extend(joins.iter().rev().take(last));
     }
-    let mut search = Search::new(graph, tour, seed.unwrap_or(0), budget);
+    active.extend(most_doubted(edges, doubted).flatten());
+    let search = Search::new(graph, tour, seed.unwrap_or(0), budget);
+    let mut search = if seed.is_some() { search.hasty() } else { search };
     search.descend_from(&active, &[]);
     if !budget.is_spent() {
-        let count = longest(&graph.costs, &search.tour, fewest).len();
-        let changed = search.reorder(count, (count as f64 * knob("KPL", TUNED.kicks_per_long as f64)) as usize);
-        search.descend_from(&changed, &[]);
+        let wide = if seed.is_some() { 0 } else { TUNED.wide_kicks.min(graph.cities() / TUNED.cities_per_wide_kick) };
+        search.reorder(long, [long * TUNED.kicks_per_long, wide]);
+        if wide == TUNED.wide_kicks && graph.cities() <= TUNED.full_shares {
+            search.reorder(TUNED.wide_kicks, [0, wide]);
+        }
     }
-    avoid_closed_roads(&graph.costs, &mut search, budget);
+    avoid_closed_roads(&graph.costs, &mut search, if seed.is_some() { 1 } else { TUNED.futile_rounds }, budget);
     search.tour
 }
 
-/// The edges that are much longer than the mean, or the `fewest` longest.
-fn longest(costs: &Costs, tour: &[City], fewest: usize) -> Vec<[City; 2]> {
-    let free = edges_of(tour, true).filter(|&[a, b]| costs.mate(a) != b);
-    let mut edges: Vec<_> = free.map(|[a, b]| (costs.real(a, b), [a, b])).collect();
-    let long = knob("LONG", TUNED.long) * edges.iter().map(|(cost, _)| cost).sum::<f64>() / edges.len() as f64;
-    let count = edges.iter().filter(|(cost, _)| *cost > long).count();
-    let count = count.min((TUNED.long_share * edges.len() as f64) as usize).max(fewest);
-    if count < edges.len() {
-        edges.select_nth_unstable_by(count, |p, q| q.0.total_cmp(&p.0).then(p.1.cmp(&q.1)));
-    }
-    edges.into_iter().take(count).map(|(_, edge)| edge).collect()
+/// An edge of the tour that is not locked.
+#[derive(Clone, Copy, Default)]
+struct Weighed {
+    ends: [City; 2],
+    cost: f64,
+    /// Its cost, times how sure the probabilities are that it is wrong.
+    doubt: f64,
 }
 
-fn avoid_closed_roads(costs: &Costs, search: &mut Search, budget: &Budget) {
+fn weigh(graph: &SearchGraph, tour: &[City], threads: usize) -> Vec<Weighed> {
+    let mut edges = threads::filled(tour.len(), threads, |place| {
+        let ends @ [a, b] = [tour[place], *tour.get(place + 1).unwrap_or(&tour[0])];
+        let probability = graph.arcs(a).iter().find(|arc| arc.to == b).map_or(0.0, |arc| arc.probability);
+        let cost = graph.costs.real(a, b);
+        Weighed { ends, cost, doubt: cost * f64::from((1.0 - probability).powi(3) + TUNED.least_doubt) }
+    });
+    edges.retain(|&Weighed { ends: [a, b], .. }| graph.costs.mate(a) != b);
+    edges
+}
+
+/// The number of edges that are much longer than the mean, up to a share of all.
+fn count_long(edges: &[Weighed]) -> usize {
+    let long = TUNED.long * edges.iter().map(|edge| edge.cost).sum::<f64>() / edges.len() as f64;
+    edges.iter().filter(|edge| edge.cost > long).count().min(share(TUNED.long_share, edges.len()))
+}
+
+/// A share of the cities. Of a large instance it is less, since one blunder weighs less there.
+fn share(share: f64, cities: usize) -> usize {
+    (share * (cities as f64).min((TUNED.full_shares as f64 * cities as f64).sqrt())) as usize
+}
+
+fn most_doubted(mut edges: Vec<Weighed>, count: usize) -> impl Iterator<Item = [City; 2]> {
+    let key = |edge: &Weighed| (!sortable(edge.doubt), edge.ends);
+    if count < edges.len() {
+        edges.select_nth_unstable_by_key(count, key);
+        edges.truncate(count);
+    }
+    edges.sort_unstable_by_key(key);
+    edges.into_iter().map(|edge| edge.ends)
+}
+
+fn avoid_closed_roads(costs: &Costs, search: &mut Search, patience: usize, budget: &Budget) {
     let (mut fewest, mut futile) = (usize::MAX, 0);
-    while futile < TUNED.futile_rounds && costs.closed().is_finite() {
+    while futile < patience && costs.closed().is_finite() {
         let ends: Vec<City> = edges_of(&search.tour, true).filter(|&edge| costs.is_closed(edge)).flatten().collect();
         if ends.is_empty() || budget.is_spent() {
             break;

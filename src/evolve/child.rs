@@ -4,7 +4,6 @@ use super::cycles;
 use super::order::{Links, Order, Segments};
 use super::parameters::TUNED;
 use crate::base::city::City;
-use crate::base::knob;
 use crate::reduce::BARRED;
 use crate::search::SearchGraph;
 
@@ -69,24 +68,13 @@ pub struct Child {
     subtours: Vec<u32>,
     sizes: Vec<(u32, u32)>,
     moved: Vec<City>,
-    arcs: usize,
-    reach: u32,
 }
 
 impl Child {
     pub fn new(cities: usize) -> Self {
         let overlay = Overlay { links: vec![UNTOUCHED; cities], touched: Vec::new() };
         let (change, segments, subtours, sizes, moved) = Default::default();
-        Self {
-            change,
-            overlay,
-            segments,
-            subtours,
-            sizes,
-            moved,
-            arcs: knob("ARCS", TUNED.merge_arcs as f64) as usize,
-            reach: knob("MREACH", TUNED.merge_reach as f64) as u32,
-        }
+        Self { change, overlay, segments, subtours, sizes, moved }
     }
 
     /// Exchanges some cycles, which gains so much, and merges the subtours. Says whether a shorter tour came of it.
@@ -154,14 +142,21 @@ impl Child {
         Parent { links, order }: Parent,
         subtour: u32,
     ) -> Option<(i64, [City; 4])> {
-        let (costs, mut best) = (&*graph.costs, (i64::MAX, [City::NONE; 4]));
+        // An edge against the direction of travel is never worth a gain.
+        let affordable = self.change.gain.min(i128::from(BARRED / 4)) as i64;
+        let (costs, mut best) = (&*graph.costs, (affordable, [City::NONE; 4]));
         let free =
             |city: City| self.overlay.get(links, city).into_iter().filter(move |&other| other != costs.mate(city));
         for segment in (0..self.subtours.len()).filter(|&segment| self.subtours[segment] == subtour) {
             let (first, length) = self.segments.span(segment);
-            let (head, tail) = (length.min(self.reach), length.saturating_sub(self.reach));
+            let (head, tail) = (length.min(TUNED.merge_reach), length.saturating_sub(TUNED.merge_reach));
             for a in (0..head).chain(tail.max(head)..length).map(|step| order.at(first + step)) {
-                for arc in graph.arcs(a).iter().take(self.arcs) {
+                // One of the two new edges costs little more than the edge that it replaces.
+                let dearest = free(a).map(|after_a| graph.net(a, after_a)).fold(0, i64::max);
+                for arc in graph.arcs(a).iter().take(TUNED.merge_arcs) {
+                    if arc.cost - dearest > best.0 / 2 {
+                        break;
+                    }
                     let (b, place) = (arc.to, order.place(arc.to));
                     if place.wrapping_sub(first) < length || self.subtours[self.segments.holding(place)] == subtour {
                         continue;
@@ -176,15 +171,15 @@ impl Child {
                 }
             }
         }
-        // An edge against the direction of travel is never worth a gain.
-        (best.0 < BARRED / 4).then_some(best)
+        (best.1[0] != City::NONE).then_some(best)
     }
 
-    /// Makes a change to the parent's array. Its links are left to the caller, as other pairs may be reading them.
-    pub fn adopt(&mut self, links: &Links, order: &mut Order, change: &Change) {
+    /// Makes a change to the parent itself.
+    pub fn adopt(&mut self, links: &mut Links, order: &mut Order, change: &Change) {
         self.overlay.reset(links, change);
+        self.overlay.touched.iter().for_each(|&city| links[city] = self.overlay.links[city]);
         self.segments.cut(order, &change.removed);
-        order.rearrange(&self.segments, |city| self.overlay.get(links, city), &mut self.moved);
+        order.rearrange(&self.segments, |city| links[city], &mut self.moved);
     }
 }
 

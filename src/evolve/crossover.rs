@@ -1,5 +1,7 @@
 //! The best child of two parents: the one that gains most for the least loss of the population's variety.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
@@ -11,7 +13,8 @@ use super::cycles::{self, Cycles};
 use super::order::{Links, Order};
 use super::parameters::TUNED;
 use crate::base::city::City;
-use crate::base::knob;
+use crate::base::control::Budget;
+use crate::base::order::sorted_by;
 use crate::search::SearchGraph;
 
 /// How children are made.
@@ -31,6 +34,14 @@ pub struct Generation<'a> {
     /// The cities whose edges the tours disagree on. The rest are not looked at, but a merge may still change them.
     pub disputed: &'a [City],
     pub stage: Stage,
+    pub budget: &'a Budget,
+}
+
+/// A tour of a population, twice over: as links for tracing cycles, and as an array for finding subtours.
+pub struct Member {
+    pub links: Links,
+    pub order: Order,
+    pub total: i128,
 }
 
 /// Room for one thread to cross parents in.
@@ -38,31 +49,25 @@ pub struct Crossover {
     cycles: Cycles,
     child: Child,
     gains: Vec<i128>,
-    ranked: Vec<(f64, usize)>,
-    most: [usize; 3],
 }
 
 impl Crossover {
     pub fn new(cities: usize) -> Self {
-        let most =
-            [knob("CYC", TUNED.cycles as f64), knob("CH", TUNED.children as f64), knob("BLK", TUNED.blocks as f64)]
-                .map(|k| k as usize);
-        Self { cycles: Cycles::new(cities), child: Child::new(cities), gains: Vec::new(), ranked: Vec::new(), most }
+        Self { cycles: Cycles::new(cities), child: Child::new(cities), gains: Vec::new() }
     }
 
-    /// Turns the first parent's array into that of the best child, if any is shorter, and gives the change.
-    pub fn cross(
+    /// Traces the cycles by which a tour differs from its partner, and adopts the best child of each batch of them. So a
+    /// generation does as much for each city of a large instance as of a small one. Gives each batch's change.
+    pub fn sweep(
         &mut self,
         generation: Generation,
-        parents: [&Links; 2],
-        order: &mut Order,
+        member: &mut Member,
+        partner: &Links,
         random: &mut Pcg64Mcg,
-    ) -> Option<Change> {
-        let Generation { graph, counts, disputed, stage } = generation;
-        // Cities near each other have numbers near each other, so the cycles from one stretch are quick to trace.
+    ) -> Vec<Option<Change>> {
+        let Generation { graph, disputed, stage, budget, .. } = generation;
         let (before, after) = disputed.split_at(random.random_range(0..=disputed.len()));
-        let most = if stage == Stage::Single { self.most[0] } else { 20 * self.most[0] };
-        self.cycles.trace(parents, after.iter().chain(before).copied(), most, random);
+        self.cycles.trace([&member.links, partner], after.iter().chain(before).copied(), random);
         let found = &self.cycles.found;
         let cost = |edges: &mut dyn Iterator<Item = [City; 2]>| {
             edges.map(|[a, b]| i128::from(graph.costs.whole(a, b))).sum::<i128>()
@@ -74,44 +79,84 @@ impl Crossover {
                 .map(|[mut own, mut new]| cost(&mut own) - cost(&mut new)),
         );
 
-        let (parent, mut best) = (Parent { links: parents[0], order }, (0.0, None));
-        let mut try_child = |chosen: &[usize]| {
-            let gain = chosen.iter().map(|&k| self.gains[k]).sum();
-            if gain > 0 && self.child.build(graph, parent, chosen.iter().map(|&k| found.of(k)), gain) {
+        let (count, mut blocks) = (found.cities(), (stage == Stage::Blocks).then(|| Blocks::new(found)));
+        let batches = (count / if stage == Stage::Single { TUNED.cycles } else { TUNED.block_cycles }).max(1);
+        let mut changes = Vec::new();
+        for batch in (0..batches).take_while(|_| !budget.is_spent()) {
+            let batch = batch * count / batches..(batch + 1) * count / batches;
+            let sets = self.choose(batch, generation.counts, blocks.as_mut(), random);
+            let change = self.best_child(generation, member, partner, sets);
+            if let Some(change) = &change {
+                self.child.adopt(&mut member.links, &mut member.order, change);
+                member.total -= change.gain;
+            }
+            changes.push(change);
+        }
+        debug_assert_eq!(member.total, graph.costs.total(&member.order.cities), "a child's gain was not as predicted");
+        changes
+    }
+
+    /// The sets of cycles to make children of: the most promising of a batch alone, and blocks around its largest.
+    fn choose(
+        &self,
+        batch: Range<usize>,
+        counts: &Counts,
+        blocks: Option<&mut Blocks>,
+        random: &mut Pcg64Mcg,
+    ) -> Vec<Vec<usize>> {
+        let found = &self.cycles.found;
+        let promise = |cycle: u32| {
+            let [removed, added] = cycles::edges(found.of(cycle as usize));
+            -merit(self.gains[cycle as usize], counts.loss(removed, added))
+        };
+        let gaining = batch.clone().filter(|&cycle| self.gains[cycle] > 0).map(|cycle| cycle as u32);
+        let mut sets = Vec::from_iter(
+            sorted_by(gaining, promise).into_iter().take(TUNED.children).map(|cycle| vec![cycle as usize]),
+        );
+        if let Some(blocks) = blocks {
+            let mut centres = Vec::from_iter(batch);
+            centres.shuffle(random);
+            centres.sort_by_key(|&cycle| std::cmp::Reverse(found.of(cycle).len()));
+            centres.truncate(3 * TUNED.blocks);
+            centres.shuffle(random);
+            sets.extend(centres.into_iter().take(TUNED.blocks).map(|centre| blocks.around(centre, found, random)));
+        }
+        sets
+    }
+
+    /// The best of the children from these sets of cycles, if any is shorter.
+    fn best_child(
+        &mut self,
+        generation: Generation,
+        member: &Member,
+        partner: &Links,
+        sets: Vec<Vec<usize>>,
+    ) -> Option<Change> {
+        let (found, parent) = (&self.cycles.found, Parent { links: &member.links, order: &member.order });
+        let mut best = (0.0, None);
+        for mut set in sets {
+            // The children of earlier batches may have changed a cycle's edges.
+            set.retain(|&cycle| {
+                let ([mut own, mut new], has) =
+                    (cycles::edges(found.of(cycle)), |[a, b]: [City; 2]| parent.links[a].contains(&b));
+                own.all(has) && !new.any(has)
+            });
+            let gain = set.iter().map(|&cycle| self.gains[cycle]).sum();
+            if gain > 0 && self.child.build(generation.graph, parent, set.iter().map(|&cycle| found.of(cycle)), gain) {
                 let Change { removed, added, gain } = &self.child.change;
-                // A copy of the second parent would only take the place of a different tour.
-                let is_copy = chosen.len() == found.cities()
-                    && chosen.len() < most
-                    && added.iter().all(|&[a, b]| parents[1][a].contains(&b));
-                let merit = merit(*gain, counts.loss(removed.iter().copied(), added.iter().copied()));
+                // A copy of the partner would only take the place of a different tour.
+                let is_copy = set.len() == found.cities() && added.iter().all(|&[a, b]| partner[a].contains(&b));
+                let merit = merit(*gain, generation.counts.loss(removed.iter().copied(), added.iter().copied()));
                 if merit > best.0 && !is_copy {
                     best = (merit, Some(self.child.change.clone()));
                 }
             }
-        };
-        self.ranked.clear();
-        for k in (0..found.cities()).filter(|&k| self.gains[k] > 0) {
-            let [removed, added] = cycles::edges(found.of(k));
-            self.ranked.push((merit(self.gains[k], counts.loss(removed, added)), k));
         }
-        self.ranked.sort_unstable_by(|p, q| q.0.total_cmp(&p.0).then(p.1.cmp(&q.1)));
-        if knob("SHUF", 0.0) > 0.0 {
-            self.ranked.shuffle(random);
-        }
-        self.ranked.iter().take(self.most[1]).for_each(|&(_, k)| try_child(&[k]));
-        if stage == Stage::Blocks {
-            let (mut blocks, mut centres) = (Blocks::new(found), Vec::from_iter(0..found.cities()));
-            centres.shuffle(random);
-            centres.sort_by_key(|&k| std::cmp::Reverse(found.of(k).len()));
-            centres.truncate(3 * self.most[2]);
-            centres.shuffle(random);
-            centres.into_iter().take(self.most[2]).for_each(|centre| try_child(&blocks.around(centre, found, random)));
-        }
-        best.1.inspect(|change| self.child.adopt(parents[0], order, change))
+        best.1
     }
 }
 
-/// The gain for each unit of entropy that is lost. A child that loses none beats all that do.
+/// The gain for each unit of entropy that is lost.
 fn merit(gain: i128, loss: f32) -> f64 {
-    gain as f64 / f64::from(loss).max(knob("EPS", 0.3))
+    gain as f64 / f64::from(loss).max(TUNED.least_loss)
 }

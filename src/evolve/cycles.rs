@@ -31,14 +31,8 @@ impl Cycles {
         Self { found: Lists::default(), visits: vec![Visit::default(); cities], pair: 0, walk: Vec::new() }
     }
 
-    /// Traces the cycles through these cities, until there are about so many.
-    pub fn trace(
-        &mut self,
-        parents: [&Links; 2],
-        starts: impl Iterator<Item = City>,
-        most: usize,
-        random: &mut Pcg64Mcg,
-    ) {
+    /// Traces the cycles through these cities.
+    pub fn trace(&mut self, parents: [&Links; 2], starts: impl Iterator<Item = City>, random: &mut Pcg64Mcg) {
         self.pair = self.pair.checked_add(1).unwrap_or_else(|| {
             self.visits.fill(Visit::default());
             1
@@ -48,9 +42,6 @@ impl Cycles {
             let ([a, b], other) = (parents[0][start], parents[1][start]);
             while (other != [a, b]) & (other != [b, a]) && self.visit(parents, start).left[0][0] != City::NONE {
                 self.walk_from(parents, start, random);
-            }
-            if self.found.cities() >= most {
-                break;
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The whole search: populations that are sized to the time, each bred until it has converged.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use rand::{RngExt, SeedableRng};
@@ -10,10 +11,10 @@ use super::parameters::TUNED;
 use super::population::Population;
 use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::base::knob;
-use crate::base::options::{Improve, Method, Options};
-use crate::base::threads;
-use crate::construct::{Recipe, graph};
+use crate::base::needs::MEMBER_BYTES;
+use crate::base::options::Improve;
+use crate::base::{memory, threads};
+use crate::construct::graph;
 use crate::prepared::Guidance;
 use crate::search::{Gauge, Search};
 
@@ -37,22 +38,32 @@ impl<'a> Evolution<'a> {
     }
 
     /// Breeds one population of new tours, or under a time limit one after another. Each takes in the best tour so far.
+    /// Time that is too short for a population goes to kicks.
     pub fn run(mut self, size: Option<usize>) -> Vec<City> {
-        let (graph, mut pace) = (&self.guidance.search, None);
-        while !self.gauge.is_over(self.cost, self.budget) && graph.costs.locked().count() > 3 {
-            let began = Instant::now();
-            let mut tours = self.samples(self.budget.threads().min(2));
-            let each = pace.unwrap_or(
-                began.elapsed().mul_f64(knob("EFFORT", TUNED.effort) / self.budget.threads().max(tours.len()) as f64),
-            );
-            let Some(size) = size.or_else(|| self.affordable(each)) else {
-                self.kick();
+        let (cities, mut pace) = (self.guidance.graph.cities(), self.guidance.ascent.pace * TUNED.steps_per_tour);
+        let least = *TUNED.sizes.start();
+        if self.guidance.graph.cities.locked().count() <= 3 {
+            self.kick(0);
+            return self.best;
+        }
+        // Whether so many tours, which took so long to build, can also be bred in the time.
+        let effort = TUNED.effort * (cities as f64 / TUNED.cached_cities).max(1.0).powf(0.2);
+        let fits = |size: usize, building: Duration, time: Duration| {
+            building.as_secs_f64() * (1.0 + effort * (size as f64).sqrt()) <= time.as_secs_f64()
+        };
+        while !self.gauge.is_over(self.cost, self.budget) {
+            let (began, time) = (Instant::now(), self.budget.remaining().unwrap_or(Duration::MAX));
+            if size.is_none() && !fits(least, pace * least as u32, time) {
+                self.kick(u64::MAX);
                 break;
+            }
+            let tours = match size {
+                Some(size) => self.samples(size, |_| began.elapsed().div_duration_f64(time) < TUNED.sampling_share),
+                None => self.samples(self.largest_size(), |count| fits(count, began.elapsed(), time)),
             };
-            tours.extend(self.samples(size.saturating_sub(tours.len())));
-            log::debug!("size {size} sampled in {:?}", began.elapsed());
+            pace = began.elapsed() / tours.len().max(1) as u32;
             self.converge(tours);
-            pace = Some(began.elapsed() / size as u32);
+            self.kick((TUNED.kicks_per_city * cities as f64) as u64);
             if self.budget.remaining().is_none() {
                 break;
             }
@@ -62,50 +73,58 @@ impl<'a> Evolution<'a> {
 
     /// Breeds the given tours, and as many new ones as they fall short of `size`.
     pub fn recombine(mut self, tours: Vec<Vec<City>>, size: Option<usize>) -> Vec<City> {
+        let sampling =
+            self.budget.keeping(self.budget.remaining().unwrap_or_default().mul_f64(1.0 - TUNED.sampling_share));
         let descend = |tour: Vec<City>| {
-            let alone = self.budget.with_threads(1);
+            let alone = sampling.with_threads(1);
             let mut search = Search::new(&self.guidance.search, tour, 0, &alone);
             search.descend();
             search.tour
         };
         let mut tours = threads::map(tours, self.budget.threads(), descend);
-        tours.extend(self.samples(size.unwrap_or(0).saturating_sub(tours.len())));
+        tours.extend(self.samples(size.unwrap_or(0).saturating_sub(tours.len()), |_| !sampling.is_spent()));
         if self.guidance.graph.cities() > 3 {
             self.converge(tours);
+        }
+        if sampling.stopped().is_some() {
+            self.budget.cut_short();
         }
         self.best
     }
 
-    /// The size of a population whose tours take so long each. Nothing, if kicks make more of so little time.
-    fn affordable(&self, each: Duration) -> Option<usize> {
-        let Some(time) = self.budget.remaining() else { return Some(TUNED.usual_size) };
-        let most = (TUNED.most_cities / self.guidance.graph.cities()).clamp(*TUNED.sizes.start(), *TUNED.sizes.end());
-        Some((time.div_duration_f64(each) as usize).min(most))
-            .filter(|size| *size >= knob("MINPOP", *TUNED.sizes.start() as f64) as usize)
+    /// Without a time limit, the size depends on the cities alone, so that the result repeats.
+    fn largest_size(&self) -> usize {
+        let (cities, least) = (self.guidance.graph.cities(), *TUNED.sizes.start());
+        let mut most = (TUNED.most_cities / cities).clamp(least, *TUNED.sizes.end());
+        if self.budget.remaining().is_none() {
+            return TUNED.usual_size.min(most);
+        }
+        while most > least && memory::check(MEMBER_BYTES * (most * cities) as u64, "a population").is_err() {
+            most = least.max(most * 3 / 4);
+        }
+        most
     }
 
-    fn kick(&mut self) {
+    fn kick(&mut self, kicks: u64) {
         let search =
             Search::new(&self.guidance.search, std::mem::take(&mut self.best), self.random.random(), self.budget);
-        self.best = search.run(Improve::Lk, u64::MAX, self.gauge);
+        self.best = search.run(Improve::Lk, kicks, self.gauge);
+        self.cost = self.guidance.graph.cities.total(&self.best);
     }
 
-    /// So many good and varied tours, or as many as a share of the time allows.
-    fn samples(&mut self, count: usize) -> Vec<Vec<City>> {
-        let budget = self.budget.keeping(self.budget.remaining().unwrap_or_default().mul_f64(0.4)).with_threads(1);
-        let seeds: Vec<u64> = (0..count).map(|_| self.random.random()).collect();
+    /// Up to so many good and varied tours, for as long as `wants` asks for one more than it has.
+    fn samples(&mut self, most: usize, wants: impl Fn(usize) -> bool + Sync) -> Vec<Vec<City>> {
+        let (alone, count) = (self.budget.with_threads(1), AtomicUsize::new(0));
+        let seeds: Vec<u64> = (0..most).map(|_| self.random.random()).collect();
         let sample = |seed: u64| {
-            self.gauge.report(self.budget, "evolve", [self.generations, 0], self.cost);
-            let recipe = Recipe {
-                seed,
-                temperature: knob("TEMP", TUNED.temperature),
-                ..Recipe::new(Method::Graph, &Options::default())
-            };
-            let tour = (!budget.is_spent()).then(|| graph::build(self.guidance, &recipe, &budget).tour)?;
-            let mut search = Search::new(&self.guidance.search, tour, seed, &budget);
-            if knob("DESC", 1.0) > 0.0 {
-                search.descend();
+            if alone.is_spent() || !wants(count.load(Relaxed)) {
+                return None;
             }
+            self.gauge.report(self.budget, "evolve", [self.generations, 0], self.cost);
+            let tour = graph::varied(self.guidance, TUNED.temperature, seed, &alone);
+            let mut search = Search::new(&self.guidance.search, tour, seed, &alone).hasty();
+            search.descend();
+            count.fetch_add(1, Relaxed);
             Some(search.tour)
         };
         threads::map(seeds, self.budget.threads(), sample).into_iter().flatten().collect()
@@ -115,51 +134,30 @@ impl<'a> Evolution<'a> {
     fn converge(&mut self, tours: Vec<Vec<City>>) {
         let (size, time, began) = (tours.len() + 1, self.budget.remaining(), Instant::now());
         let mut population = Population::new(&self.guidance.search, size);
-        tours.into_iter().for_each(|tour| population.add(tour));
+        tours.into_iter().take_while(|_| !self.budget.is_spent()).for_each(|tour| population.add(tour));
         for (stage, is_joined) in [(Stage::Single, false), (Stage::Blocks, false), (Stage::Blocks, true)] {
-            if is_joined {
+            if is_joined && self.cost < population.mean_cost() {
                 population.add(self.best.clone());
+            } else if is_joined {
+                break;
             }
+            let (patience, share) = (TUNED.patience[stage as usize], TUNED.quiet_shares[stage as usize]);
             let mut quiet = 0;
-            while population.size() > 1
-                && quiet < knob("PAT", TUNED.patience as f64) as usize
-                && population.spread() > 0.0
-            {
+            while quiet < patience && !population.is_level() {
                 let cost = population.best().0.min(self.cost);
                 self.gauge.report(self.budget, "evolve", [self.generations, 0], cost);
                 if self.gauge.is_over(cost, self.budget) {
                     break;
                 }
-                let left = time.map_or(1.0, |time| {
-                    (1.0 - began.elapsed().div_duration_f64(time)) / (1.0 - knob("THIN", TUNED.thinning))
-                });
+                let left =
+                    time.map_or(1.0, |time| (1.0 - began.elapsed().div_duration_f64(time)) / (1.0 - TUNED.thinning));
                 while population.size() > 2 && population.size() as f64 > left * left * size as f64 {
                     population.thin();
                 }
-                let changed = population.breed(stage, &mut self.random, self.budget);
-                quiet = if (changed as f64) < knob("QUIET", TUNED.quiet_share) * population.size() as f64 {
-                    quiet + 1
-                } else {
-                    0
-                };
+                let gained = population.breed(stage, &mut self.random, self.budget);
+                quiet = if gained < share { quiet + 1 } else { 0 };
                 self.generations += 1;
-                if self.generations.is_multiple_of(knob("LOG", 1e9) as usize) {
-                    log::debug!(
-                        "{stage:?} {} {:?} size {} changed {changed} best {} spread {:.0}",
-                        self.generations,
-                        began.elapsed(),
-                        population.size(),
-                        self.gauge.length(population.best().0),
-                        population.spread() / self.guidance.graph.cities.scale()
-                    );
-                }
             }
-            log::debug!(
-                "{stage:?} ends {} {:?} best {}",
-                self.generations,
-                began.elapsed(),
-                self.gauge.length(population.best().0)
-            );
         }
         let (cost, tour) = population.best();
         if cost < self.cost {

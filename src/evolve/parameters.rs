@@ -5,43 +5,63 @@ use std::ops::RangeInclusive;
 pub struct Parameters {
     /// The noise on the probabilities from which the first tours are built.
     pub temperature: f64,
-    /// The cycles that are traced for one pair of parents, and how many of the most promising become children.
+    /// The cycles in a batch, and how many of the most promising become children.
     pub cycles: usize,
     pub children: usize,
-    /// The children of a pair once they are made of blocks of cycles.
+    /// The same once children are made of blocks of cycles.
+    pub block_cycles: usize,
     pub blocks: usize,
     /// The search for a block ends after so many steps in a row that leave it no better.
     pub block_patience: usize,
     /// A subtour is merged over so many candidates of each city, and at so many cities near each end of its segments.
     pub merge_arcs: usize,
-    pub merge_reach: usize,
-    /// A stage ends after so many generations in a row in which fewer than this share of the tours changed.
-    pub patience: usize,
-    pub quiet_share: f64,
+    pub merge_reach: u32,
+    /// A child is judged by its gain for the entropy that it loses, which counts as at least this.
+    pub least_loss: f64,
+    /// From so many disputed cities in all tours, a generation is worth sharing between threads.
+    pub shared_from: usize,
+    /// Each of the two stages ends after so many generations in a row in which fewer than this share of the crossings gained.
+    pub patience: [usize; 2],
+    pub quiet_shares: [f64; 2],
     /// The size of a population without a time limit, and its bounds under one.
     pub usual_size: usize,
     pub sizes: RangeInclusive<usize>,
-    /// The most cities in all tours together, beyond those of a population of the usual size.
+    /// The most cities in all tours together.
     pub most_cities: usize,
-    /// A whole search takes about so many times as long as building its first tours.
+    /// Until one is timed, a new tour is taken to last so many steps of the ascent.
+    pub steps_per_tour: u32,
+    /// A population of a given size is cut short if building its tours takes this share of the time.
+    pub sampling_share: f64,
+    /// The kicks on the best tour of a population. They find a better order of clusters, which all its tours may lack.
+    pub kicks_per_city: f64,
+    /// Breeding takes about as long as building the tours, times this and the square root of their number.
     pub effort: f64,
+    /// Past so many cities that grows, with the fifth root of their number.
+    pub cached_cities: f64,
     /// The share of the time after which a population that has not converged is thinned out, down to two at the end.
     pub thinning: f64,
 }
 
 pub const TUNED: Parameters = Parameters {
-    temperature: 1.0,
-    cycles: 30,
+    temperature: 1.5,
+    cycles: 15,
     children: 10,
-    blocks: 20,
+    block_cycles: 40,
+    blocks: 8,
     block_patience: 12,
     merge_arcs: 6,
     merge_reach: 1000,
-    patience: 10,
-    quiet_share: 0.03,
+    least_loss: 0.3,
+    shared_from: 4000,
+    patience: [2, 6],
+    quiet_shares: [0.25, 0.03],
     usual_size: 60,
-    sizes: 6..=600,
-    most_cities: 60_000_000,
-    effort: 4.0,
+    sizes: 4..=600,
+    most_cities: 30_000_000,
+    steps_per_tour: 80,
+    sampling_share: 0.6,
+    kicks_per_city: 0.2,
+    effort: 0.17,
+    cached_cities: 5000.0,
     thinning: 0.85,
 };

@@ -6,115 +6,96 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::child::Change;
 use super::counts::Counts;
-use super::crossover::{Crossover, Generation, Stage};
-use super::order::{Links, Order, links_of};
+use super::crossover::{Crossover, Generation, Member, Stage};
+use super::order::{Order, links_of};
+use super::parameters::TUNED;
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::threads::{self, lock};
 use crate::search::SearchGraph;
 use crate::tour::edges_of;
 
-/// The list of disputed cities is made afresh after one generation for each so many cities.
-const CITIES_PER_REFRESH: usize = 500;
-
 pub struct Population<'a> {
     graph: &'a SearchGraph,
-    /// Each tour twice: all pairs read the links, and only its own changes the array.
-    links: Vec<Links>,
-    orders: Vec<Order>,
-    totals: Vec<i128>,
+    members: Vec<Member>,
     counts: Counts,
-    disputed: Vec<City>,
-    generations: usize,
     rooms: Mutex<Vec<Crossover>>,
 }
 
 impl<'a> Population<'a> {
     /// No tours yet, and room for so many.
     pub fn new(graph: &'a SearchGraph, size: usize) -> Self {
-        let (links, orders, totals, disputed, generations, rooms) = Default::default();
-        Self { graph, links, orders, totals, counts: Counts::new(graph.cities(), size), disputed, generations, rooms }
+        Self { graph, members: Vec::new(), counts: Counts::new(graph.cities(), size), rooms: Mutex::default() }
     }
 
     pub fn add(&mut self, tour: Vec<City>) {
         edges_of(&tour, true).for_each(|edge| self.counts.change(edge, 1));
-        self.totals.push(self.graph.costs.total(&tour));
-        self.links.push(links_of(&tour));
-        self.orders.push(Order::new(tour));
-        self.generations = 0;
+        self.members.push(Member {
+            total: self.graph.costs.total(&tour),
+            links: links_of(&tour),
+            order: Order::new(tour),
+        });
     }
 
     /// Drops the longest tour.
     pub fn thin(&mut self) {
-        let Some(worst) = (0..self.size()).max_by_key(|&tour| self.totals[tour]) else { return };
-        edges_of(&self.orders.swap_remove(worst).cities, true).for_each(|edge| self.counts.change(edge, -1));
-        self.links.swap_remove(worst);
-        self.totals.swap_remove(worst);
+        let Some(worst) = (0..self.size()).max_by_key(|&tour| self.members[tour].total) else { return };
+        edges_of(&self.members.swap_remove(worst).order.cities, true).for_each(|edge| self.counts.change(edge, -1));
     }
 
     pub fn size(&self) -> usize {
-        self.totals.len()
+        self.members.len()
     }
 
     /// The cost of the shortest tour, and that tour.
     pub fn best(&self) -> (i128, &[City]) {
-        let best = (0..self.size()).min_by_key(|&tour| self.totals[tour]).unwrap_or(0);
-        (self.totals[best], &self.orders[best].cities)
+        let best = self.members.iter().min_by_key(|member| member.total);
+        best.map_or((i128::MAX, &[]), |member| (member.total, &member.order.cities))
     }
 
-    /// How much the mean cost lies above the least.
-    pub fn spread(&self) -> f64 {
-        let least = self.best().0;
-        self.totals.iter().map(|total| (total - least) as f64).sum::<f64>() / self.size() as f64
+    /// The mean cost, or the highest that there is without any tours.
+    pub fn mean_cost(&self) -> i128 {
+        let sum: i128 = self.members.iter().map(|member| member.total).sum();
+        sum.checked_div(self.size() as i128).unwrap_or(i128::MAX)
     }
 
-    /// Crosses each tour with the next in a random ring. Gives the number of tours that changed.
-    pub fn breed(&mut self, stage: Stage, random: &mut Pcg64Mcg, budget: &Budget) -> usize {
-        let cities = self.graph.cities();
-        if self.generations.is_multiple_of(cities.div_ceil(CITIES_PER_REFRESH)) {
-            let is_disputed =
-                |&city: &City| self.links[0][city].iter().any(|&other| self.counts.of([city, other]) < self.size());
-            self.disputed = City::all(cities).filter(is_disputed).collect();
+    /// Whether all tours cost the same.
+    pub fn is_level(&self) -> bool {
+        self.members.iter().all(|member| member.total == self.members[0].total)
+    }
+
+    /// Pairs the tours at random, and crosses each with another. Gives the share of crossings that gave a shorter tour.
+    pub fn breed(&mut self, stage: Stage, random: &mut Pcg64Mcg, budget: &Budget) -> f64 {
+        let (cities, size) = (self.graph.cities(), self.size());
+        let is_disputed =
+            |&city: &City| self.members[0].links[city].iter().any(|&other| self.counts.of([city, other]) < size);
+        let disputed: Vec<City> = City::all(cities).filter(is_disputed).collect();
+        let (mut crossings, mut changes) = (0, 0);
+        self.members.shuffle(random);
+        // One half changes while it reads the other, so no tour is copied, and the order of the work plays no part.
+        for turn in 0..2 {
+            let (first, second) = self.members.split_at_mut(size / 2);
+            let (changing, partners) = if turn == 0 { (first, &*second) } else { (second, &*first) };
+            let generation = Generation { graph: self.graph, counts: &self.counts, disputed: &disputed, stage, budget };
+            let threads = if disputed.len() * size < TUNED.shared_from { 1 } else { budget.threads() };
+            let jobs = changing.iter_mut().zip(partners.iter().cycle().skip(turn)).map(|pair| (pair, random.random()));
+            let outcomes = threads::map(jobs.collect(), threads, |((member, partner), seed)| {
+                let room = lock(&self.rooms).pop();
+                let mut room = room.unwrap_or_else(|| Crossover::new(cities));
+                let outcome = room.sweep(generation, member, &partner.links, &mut Pcg64Mcg::seed_from_u64(seed));
+                lock(&self.rooms).push(room);
+                outcome
+            });
+            for outcome in outcomes {
+                crossings += outcome.len();
+                for change in outcome.into_iter().flatten() {
+                    change.removed.iter().for_each(|&edge| self.counts.change(edge, -1));
+                    change.added.iter().for_each(|&edge| self.counts.change(edge, 1));
+                    changes += 1;
+                }
+            }
         }
-        self.generations += 1;
-        let (mut ring, mut partners) = (Vec::from_iter(0..self.size()), vec![0; self.size()]);
-        ring.shuffle(random);
-        edges_of(&ring, true).for_each(|[tour, next]| partners[tour] = next);
-        let (generation, seed) = (
-            Generation { graph: self.graph, counts: &self.counts, disputed: &self.disputed, stage },
-            random.random::<u64>(),
-        );
-        let pairs = self.orders.iter_mut().enumerate().collect();
-        let changes = threads::map(pairs, budget.threads(), |(tour, order)| {
-            let (room, random) =
-                (lock(&self.rooms).pop(), &mut Pcg64Mcg::seed_from_u64(seed.wrapping_add(tour as u64)));
-            let mut room = room.unwrap_or_else(|| Crossover::new(cities));
-            let change = room.cross(generation, [&self.links[tour], &self.links[partners[tour]]], order, random);
-            lock(&self.rooms).push(room);
-            change
-        });
-        changes
-            .into_iter()
-            .enumerate()
-            .filter_map(|(tour, change)| change.map(|change| self.adopt(tour, &change)))
-            .count()
-    }
-
-    fn adopt(&mut self, tour: usize, change: &Change) {
-        let (links, order) = (&mut self.links[tour], &self.orders[tour]);
-        for &city in change.removed.iter().flatten() {
-            let place = order.place(city);
-            links[city] = [order.at(place + links.len() as u32 - 1), order.at(place + 1)];
-        }
-        change.removed.iter().for_each(|&edge| self.counts.change(edge, -1));
-        change.added.iter().for_each(|&edge| self.counts.change(edge, 1));
-        self.totals[tour] -= change.gain;
-        debug_assert_eq!(
-            self.totals[tour],
-            self.graph.costs.total(&order.cities),
-            "a child gained what it did not predict"
-        );
+        f64::from(changes) / crossings.max(1) as f64
     }
 }

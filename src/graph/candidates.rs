@@ -6,7 +6,6 @@ use super::neighbours::neighbours;
 use super::{geometry, skeleton};
 use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
-use crate::base::knob;
 use crate::base::lists::Lists;
 use crate::base::threads;
 use crate::reduce::Costs;
@@ -43,12 +42,19 @@ impl CandidateGraph {
     /// Nearest neighbours, and edges that join the clusters at every scale. Nothing, if the budget runs out.
     pub fn new(cities: Arc<Costs>, budget: &Budget) -> Option<Self> {
         let [in_core, count] = if cities.is_surface() { TUNED.on_surface } else { TUNED.elsewhere };
-        let [in_core, count] = [knob("CORE", in_core as f64) as usize, knob("NEAR", count as f64) as usize];
-        let near = neighbours(&cities, count, budget)?;
-        let [joining, further] = match (cities.is_surface(), cities.points().is_empty()) {
-            (_, true) => [skeleton::edges(&cities, &near, in_core, budget), Vec::new()],
-            (true, _) => geometry::on_surface(&cities),
-            (false, _) => [geometry::in_space(&cities, &near), Vec::new()],
+        let (near, [joining, further]) = if cities.is_surface() && !cities.points().is_empty() {
+            let threads = threads::worthwhile(cities.cities(), budget.threads());
+            let others = budget.with_threads(threads - 1);
+            let (near, mesh) =
+                threads::both(threads, || neighbours(&cities, count, &others), || geometry::on_surface(&cities));
+            (near?, mesh)
+        } else {
+            let near = neighbours(&cities, count, budget)?;
+            let joining = match cities.points().is_empty() {
+                true => skeleton::edges(&cities, &near, in_core, budget),
+                false => geometry::in_space(&cities, &near),
+            };
+            (near, [joining, Vec::new()])
         };
         let all = City::all(cities.cities());
         let is_open = |[a, b]: [City; 2]| cities.closed() == f64::INFINITY || cities.real(a, b) < cities.closed();
@@ -66,21 +72,24 @@ impl CandidateGraph {
         // The lowest bit marks an edge outside the core, so that of two copies the one inside sorts first.
         let edges = edges.filter(|&([a, b], _)| cities.mate(a) != b);
         let higher = edges.map(|([a, b], is_core)| (a.min(b), a.max(b).0 << 1 | u32::from(!is_core)));
-        let mut higher = Lists::grouped(cities.cities(), higher);
-        let (mut edges, mut is_core) = (Vec::new(), Vec::new());
-        for a in City::all(cities.cities()) {
-            higher.of_mut(a).sort_unstable();
-            for other in higher.of(a).chunk_by(|x, y| x >> 1 == y >> 1).map(|copies| copies[0]) {
-                edges.push([a, City(other >> 1)]);
-                is_core.push(other & 1 == 0);
+        let higher = Lists::grouped(cities.cities(), higher);
+        let sorted = threads::blocks(cities.cities(), threads, |block| {
+            let (mut found, mut list) = ((Vec::new(), Vec::new()), Vec::new());
+            for a in block.map(City::at) {
+                higher.of(a).clone_into(&mut list);
+                list.sort_unstable();
+                list.dedup_by_key(|other| *other >> 1);
+                found.extend(list.iter().map(|other| ([a, City(other >> 1)], other & 1 == 0)));
             }
-        }
-        edges.shrink_to_fit();
+            found
+        });
+        drop(higher);
+        let (edges, is_core): (Vec<_>, Vec<_>) = sorted.into_iter().unzip();
+        let (edges, is_core) = ({ edges }.concat(), is_core.concat());
         // Taking offsets from a matrix leaves rounding errors where the costs are 0.
         let noise = if cities.points().is_empty() { 256.0 / cities.scale() } else { 0.0 };
         let cost = |&[a, b]: &[City; 2]| Some(cities.blended(a, b)).filter(|&cost| cost > noise).unwrap_or(0.0);
-        let costs =
-            threads::blocks(edges.len(), threads, |block| Vec::from_iter(edges[block].iter().map(cost))).concat();
+        let costs = threads::filled(edges.len(), threads, |edge| cost(&edges[edge]));
         let incident =
             Lists::grouped(cities.cities(), (0..).zip(&edges).flat_map(|(edge, &[a, b])| [(a, edge), (b, edge)]));
         let mut graph = Self { cities, edges, costs, is_core, units: Vec::new(), incident };
@@ -100,7 +109,7 @@ impl CandidateGraph {
             // Among copies of itself, a city goes by the way out of them.
             (open().sum::<f64>() / open().count() as f64).max(positive / TUNED.unit as f64).max(1e-150)
         };
-        let mut units = threads::blocks(self.cities(), threads, |block| Vec::from_iter(block.map(unit))).concat();
+        let mut units = threads::filled(self.cities(), threads, unit);
         let known = || units.iter().copied().filter(|unit| unit.is_finite());
         let (least, most) = (known().reduce(f64::min).unwrap_or(1.0), known().reduce(f64::max).unwrap_or(1.0));
         units.iter_mut().filter(|unit| !unit.is_finite()).for_each(|unit| *unit = least);

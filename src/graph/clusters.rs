@@ -3,7 +3,6 @@
 use super::candidates::CandidateGraph;
 use super::forest::Forest;
 use crate::base::city::City;
-use crate::base::knob;
 use crate::base::order::sorted_by;
 use crate::base::unions::Unions;
 
@@ -22,10 +21,10 @@ pub struct Clusters {
 
 impl Clusters {
     /// Single linkage, keeping the sets that a clear gap surrounds.
-    pub fn new(graph: &CandidateGraph) -> Self {
+    pub fn new(graph: &CandidateGraph, threads: usize) -> Self {
         let cities = graph.cities();
         let mut clusters = Self { parents: vec![NONE; cities], spans: Vec::new() };
-        let mut forest = Forest::new(graph, graph.core().filter(|&edge| !graph.is_free(edge)));
+        let forest = Forest::new(graph, graph.core().filter(|&edge| !graph.is_free(edge)), threads);
         let spanning = forest.span(|edge| graph.costs[edge as usize]);
         let mut unions = Unions::new(cities);
         // For each set: its longest edge, and the two ends of the list of its nodes that have no parent yet.
@@ -33,12 +32,11 @@ impl Clusters {
         let mut next = vec![NONE; cities];
         let pairs = City::all(cities).map(|city| (0.0, [city, graph.cities.mate(city)])).filter(|(_, [a, b])| a < b);
         let edges = sorted_by(spanning.iter().copied(), |edge| graph.costs[edge as usize]).into_iter();
-        let clear = knob("GAP", CLEAR_GAP);
         for (gap, ends) in pairs.chain(edges.map(|edge| (graph.costs[edge as usize], graph.edges[edge as usize]))) {
             let [first, second] = ends.map(|end| {
                 let (longest, list) = sets[unions.root(end)];
                 let is_pair = longest == 0.0 && unions.size(end) == 2 && graph.cities.mate(end) != end;
-                if list[0] == list[1] || is_pair || gap <= clear * longest {
+                if list[0] == list[1] || is_pair || gap <= CLEAR_GAP * longest {
                     return list;
                 }
                 let cluster = clusters.parents.len() as u32;

@@ -1,12 +1,11 @@
 //! Chooses the engine and the device.
 
-use super::embedded::Embedded;
 use super::runtime::{self, Library};
 use super::session::Session;
-use super::{Device, Engine, Model, cuda};
+use super::{Device, Engine, Model, cuda, embedded};
 use crate::base::error::{Result, fail};
 
-/// How to get the faster engine.
+/// How to get ONNX Runtime.
 pub const INSTALL_HINT: &str = "run `pip install onnxruntime` (`onnxruntime-gpu` for CUDA) in the active Python \
                                 environment, or set ORT_DYLIB_PATH to the library";
 
@@ -82,7 +81,7 @@ impl Backend {
     pub(super) fn session(self, model: &Model) -> std::result::Result<Box<dyn Session>, String> {
         Ok(match self.library {
             Some(library) => Box::new(library.session(&model.bytes, self.cuda)?),
-            None => Box::new(Embedded::load(&model.bytes)?),
+            None => embedded::session(model)?,
         })
     }
 }

@@ -5,17 +5,46 @@ use std::sync::Arc;
 use rten::{ModelOptions, RunOptions, ThreadPool};
 use rten_tensor::{AsView, TensorView};
 
-use super::model::OUTPUT;
+use super::fused::Fused;
+use super::model::{Contract, Model, OUTPUT};
 use super::session::{Session, Tensor};
 
-pub struct Embedded {
+/// The fused loop, if it computes what the model does, and else the general one.
+pub fn session(model: &Model) -> Result<Box<dyn Session>, String> {
+    let general = || Embedded::load(&model.bytes);
+    let Some(mut fused) = (model.contract == Contract::Graph).then(|| Fused::load(&model.bytes)).flatten() else {
+        return Ok(Box::new(general()?));
+    };
+    // A test holds that for the shipped model. A user's may do something else with weights of the same names.
+    if model.is_shipped() {
+        return Ok(Box::new(fused));
+    }
+    let mut general = general()?;
+    let (expected, found) = (probe(&mut general)?, probe(&mut fused)?);
+    let agrees = expected.len() == found.len() && expected.iter().zip(found).all(|(a, b)| (a - b).abs() < 1e-4);
+    Ok(if agrees { Box::new(fused) } else { Box::new(general) })
+}
+
+/// What a graph model makes of a few cities with arbitrary features.
+fn probe(session: &mut dyn Session) -> Result<Vec<f32>, String> {
+    const CITIES: usize = 37;
+    let [floats, integers] = [Contract::SLOTS * Contract::FEATURES, Contract::SLOTS + 1].map(|row| 0..CITIES * row);
+    let features: Vec<f32> = floats.map(|k| (k as f32).powi(2).sin() / 2.0).collect();
+    let links: Vec<i32> = integers.map(|k| (k * k / 3 % CITIES) as i32).collect();
+    let mut out = Vec::new();
+    let links = Contract::Graph.integers().map(|input| Tensor::of(input, CITIES, &links));
+    session.run(Tensor::of(Contract::Graph.floats(), CITIES, &features), links, &mut out)?;
+    Ok(out)
+}
+
+struct Embedded {
     model: rten::Model,
     /// A pool of one: the pipeline shares out the work, and the order of each sum stays fixed.
     pool: Arc<ThreadPool>,
 }
 
 impl Embedded {
-    pub fn load(bytes: &[u8]) -> Result<Self, String> {
+    fn load(bytes: &[u8]) -> Result<Self, String> {
         let model = ModelOptions::with_all_ops().prepack_weights(true).load(bytes.to_vec());
         Ok(Self { model: model.map_err(|cause| cause.to_string())?, pool: Arc::new(ThreadPool::with_num_threads(1)) })
     }

@@ -4,6 +4,7 @@ mod backend;
 mod cuda;
 mod discovery;
 mod embedded;
+mod fused;
 mod model;
 mod network;
 mod pipeline;

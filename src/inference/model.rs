@@ -11,7 +11,7 @@ use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::base::options::MAX_DEPTH;
 
 /// The version of the model format.
-pub const MODEL_FORMAT: u32 = 1;
+pub const MODEL_FORMAT: u32 = 2;
 
 /// Protocol buffers end here, and so does an ONNX file.
 const MOST_BYTES: u64 = 2 << 30;
@@ -41,6 +41,10 @@ impl Contract {
     pub const SLOTS: usize = 8;
     /// Features of each of those edges.
     pub const FEATURES: usize = 16;
+    /// The 1-trees of the ascent behind the features. From format 2, a model or a dataset names its own number.
+    pub const FORMAT_1_STEPS: usize = 32;
+    /// The most that it may name.
+    pub const MOST_STEPS: usize = 1000;
 
     /// The name of the input of floats, and its shape after the first dimension.
     pub(super) fn floats(self) -> (&'static str, Vec<usize>) {
@@ -73,6 +77,9 @@ pub struct Model {
     pub contract: Contract,
     /// The probability that an edge must exceed.
     pub threshold: f64,
+    /// For a graph model, the 1-trees of the ascent that it was trained on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ascent_steps: Option<usize>,
     #[serde(skip)]
     pub(super) bytes: Cow<'static, [u8]>,
 }
@@ -91,6 +98,11 @@ impl Model {
         read.map_err(|cause| Error::new(ErrorKind::Io, format!("cannot read the model: {cause}")))
             .and_then(|_| Self::parse(bytes.into(), path.display().to_string()))
             .map_err(|error| error.in_file(path.display()))
+    }
+
+    /// Whether it is part of the program.
+    pub(super) fn is_shipped(&self) -> bool {
+        matches!(self.bytes, Cow::Borrowed(_))
     }
 
     /// Checks a model's metadata, inputs and weights.
@@ -115,9 +127,15 @@ impl Model {
                 },
             };
         let threshold = metadata.get("threshold", "from 0 to 1", |threshold| (0.0..=1.0).contains(threshold))?;
+        let is_sensible = |steps: &usize| (1..=Contract::MOST_STEPS).contains(steps);
+        let ascent_steps = match (contract, format) {
+            (Contract::Raster { .. }, _) => None,
+            (Contract::Graph, 1) => Some(Contract::FORMAT_1_STEPS),
+            (Contract::Graph, _) => Some(metadata.get("ascent_steps", "from 1 to 1000", is_sensible)?),
+        };
         check_names(graph, contract)?;
         check_weights(graph, metadata.text("crc32"))?;
-        Ok(Self { source, format, contract, threshold, bytes })
+        Ok(Self { source, format, contract, threshold, ascent_steps, bytes })
     }
 }
 

@@ -91,14 +91,11 @@ impl Network {
         // The last bits of a result may depend on the batch's shape. So a CPU, which gains nothing from batches of
         // images, gets them one at a time, and the tour does not depend on how they were grouped.
         let step = if contract == Contract::Graph || self.is_on_gpu() { rows.max(1) } else { 1 };
-        let shaped = |shape: Vec<usize>| [vec![step], shape].concat();
         let mut out = Vec::with_capacity(rows * contract.outputs());
         let began = Instant::now();
         for values in batch.floats.chunks(step * row_values) {
-            let (name, shape) = contract.floats();
-            let integers =
-                contract.integers().map(|(name, shape)| Tensor { name, shape: shaped(shape), values: &batch.integers });
-            session.run(Tensor { name, shape: shaped(shape), values }, integers, &mut out)?;
+            let integers = contract.integers().map(|input| Tensor::of(input, step, &batch.integers));
+            session.run(Tensor::of(contract.floats(), step, values), integers, &mut out)?;
         }
         self.busy_nanoseconds.fetch_add(began.elapsed().as_nanos() as u64, Ordering::Relaxed);
         if out.len() != rows * contract.outputs() {

@@ -1,6 +1,6 @@
 //! Fixed edges and path ends.
 
-use super::Instance;
+use super::cities::Instance;
 use crate::base::error::{Result, fail};
 use crate::tour::{Fragments, edges_of};
 
@@ -215,5 +215,15 @@ impl Constraints {
         {
             tour.reverse();
         }
+    }
+}
+
+#[doc(hidden)]
+impl Instance {
+    /// Refuses edges that no tour can have, naming cities by their ids.
+    pub fn set_fixed_edges(&mut self, edges: Vec<[usize; 2]>) -> Result<()> {
+        Constraints::none(self).fix_all(&edges, |city| self.id(city).to_string())?;
+        self.fixed_edges = edges;
+        Ok(())
     }
 }

@@ -57,7 +57,7 @@ impl<'a> Features<'a> {
                 ranked.clear();
                 for &edge in graph.at(city) {
                     let (share, alpha) = (ascent.shares[edge as usize][0], ascent.alphas[edge as usize]);
-                    let doubt = 2.0 + squash(f64::from(alpha.max(0.0)) / graph.units[city]) - share;
+                    let doubt = 2.0 + squash((f64::from(alpha.max(0.0)) / graph.units[city]) as f32) - share;
                     ranked.push(u64::from(doubt.to_bits()) << 32 | u64::from(edge));
                     excess += share;
                 }
@@ -113,12 +113,16 @@ impl<'a> Features<'a> {
                     };
                     batch.integers.push(place as i32);
                 }
-                self.rows[city].slots.iter().for_each(|&edge| batch.floats.extend(self.of_slot(city, edge)));
+                self.rows[city]
+                    .slots
+                    .iter()
+                    .for_each(|&edge| batch.floats.extend_from_slice(&self.of_slot(city, edge)));
             }
         }
     }
 
     /// docs/models.md lists these.
+    #[inline]
     fn of_slot(&self, here: City, edge: u32) -> [f32; FEATURES] {
         if edge == EMPTY {
             return [0.0; FEATURES];
@@ -126,25 +130,38 @@ impl<'a> Features<'a> {
         let Self { graph, ascent, rows, .. } = self;
         let there = graph.across(edge, here);
         let (near, far) = (graph.units[here], graph.units[there]);
-        let (unit, cost) = ((near + far) / 2.0, graph.costs[edge as usize]);
-        let (priced, alpha) = (ascent.penalised(graph, edge), f64::from(ascent.alphas[edge as usize]));
+        let (per_unit, cost) = (2.0 / (near + far), graph.costs[edge as usize]);
+        let (priced, alpha) =
+            (cost + ascent.penalties[here] + ascent.penalties[there], f64::from(ascent.alphas[edge as usize]));
+        // All at once, which takes one vector division.
+        let [fine, coarse, bar_here, bar_there, slope, excess_here, excess_there, size] = [
+            (30.0 * alpha * per_unit) as f32,
+            (3.0 * alpha * per_unit) as f32,
+            (3.0 * (priced - ascent.bars[here]) * per_unit) as f32,
+            (3.0 * (priced - ascent.bars[there]) * per_unit) as f32,
+            ((ascent.penalties[here] - ascent.penalties[there]) * per_unit) as f32,
+            5.0 * rows[here].excess,
+            5.0 * rows[there].excess,
+            30.0 / rows.len() as f32,
+        ]
+        .map(squash);
         [
             ascent.shares[edge as usize][0],
             ascent.shares[edge as usize][1],
             1.0,
-            squash(30.0 * alpha / unit),
-            squash(3.0 * alpha / unit),
+            fine,
+            coarse,
             ((cost - near) / (cost + near)) as f32,
             ((cost - far) / (cost + far)) as f32,
-            squash(3.0 * (priced - ascent.bars[here]) / unit),
-            squash(3.0 * (priced - ascent.bars[there]) / unit),
-            squash((ascent.penalties[here] - ascent.penalties[there]) / unit),
-            squash(5.0 * f64::from(rows[here].excess)),
-            squash(5.0 * f64::from(rows[there].excess)),
+            bar_here,
+            bar_there,
+            slope,
+            excess_here,
+            excess_there,
             graph.needs(here) as f32 - 1.0,
             graph.needs(there) as f32 - 1.0,
-            f32::from(rows[there].slots.contains(&edge)),
-            squash(30.0 / rows.len() as f64),
+            f32::from(rows[there].slots.iter().fold(false, |is_there, &slot| is_there | (slot == edge))),
+            size,
         ]
     }
 
@@ -162,7 +179,7 @@ impl<'a> Features<'a> {
 
 /// Maps any number, infinite ones too, into -1 to 1.
 #[inline]
-fn squash(value: f64) -> f32 {
-    let value = value.clamp(-1e9, 1e9) as f32;
+fn squash(value: f32) -> f32 {
+    let value = value.clamp(-1e9, 1e9);
     value / (1.0 + value.abs())
 }

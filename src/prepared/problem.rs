@@ -7,7 +7,7 @@ use super::cache::Cache;
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::error::Result;
-use crate::base::knob;
+use crate::base::lists::Lists;
 use crate::bound::{Ascent, STEPS};
 use crate::graph::{CandidateGraph, Neighbours, neighbours};
 use crate::inference::Network;
@@ -16,16 +16,18 @@ use crate::learn::{Features, Tiling, score};
 use crate::reduce::{Costs, Reduction};
 use crate::search::SearchGraph;
 
-/// What the later stages take on one thread, in steps of the ascent, whose pace is measured in each run.
-const NETWORK_STEPS: u32 = 40;
-const JOINING_STEPS: u32 = 60;
+/// What the later stages take, in steps of the ascent, whose pace is measured in each run.
+const NETWORK_STEPS: u32 = 30;
+const JOINING_STEPS: u32 = 80;
 /// About what it takes to load a network, which cannot be measured without doing it.
-const LOADING: Duration = Duration::from_millis(10);
+const LOADING: Duration = Duration::from_millis(2);
 
 /// A graph network that may not be loaded yet.
 pub trait NetworkSource: Sync {
     /// The network, if it is loaded.
     fn if_loaded(&self) -> Option<&Network>;
+    /// The steps of the ascent that it expects. This does not load it.
+    fn ascent_steps(&self) -> Result<usize>;
     /// The network.
     fn load(&self) -> Result<&Network>;
 }
@@ -41,7 +43,8 @@ pub struct Prepared {
     pub decisions: Cache<Vec<Decision>, (u64, f64, usize)>,
     neighbours: Cache<(usize, Arc<Neighbours>)>,
     graph: Cache<CandidateGraph>,
-    ascent: Cache<Ascent>,
+    /// By its steps.
+    ascent: Cache<Ascent, usize>,
     /// By the id of the network, if any.
     guidance: Cache<Guidance, Option<u64>>,
 }
@@ -61,6 +64,8 @@ pub struct Guidance {
     pub is_learned: bool,
     /// The edges as a search reads them.
     pub search: SearchGraph,
+    /// The same as the construction reads them, once it has.
+    pub joining: OnceLock<Lists<(City, f32)>>,
     averaged: OnceLock<Option<(Box<Guidance>, Vec<City>)>>,
 }
 
@@ -70,7 +75,16 @@ impl Guidance {
         let (is_learned, prices) = (learned.is_some(), ascent.prices(&graph));
         let probabilities = learned.unwrap_or_else(|| ascent.probabilities(&graph));
         let search = SearchGraph::new(&graph, &prices, &probabilities, threads);
-        Self { graph, ascent, prices, probabilities, is_learned, search, averaged: OnceLock::new() }
+        Self {
+            graph,
+            ascent,
+            prices,
+            probabilities,
+            is_learned,
+            search,
+            joining: OnceLock::new(),
+            averaged: OnceLock::new(),
+        }
     }
 
     /// With directed costs, the same edges under the mean of both directions, and the entry of each of those stops.
@@ -136,16 +150,15 @@ impl Prepared {
         let Some(graph) = self.graph.get_or((), || CandidateGraph::new(self.costs().clone(), allowed)) else {
             return Ok(None);
         };
-        let climb =
-            || Ascent::run(&graph, knob("STEPS", STEPS as f64) as usize, budget).map(|run| (!run.is_hurried, run));
-        let fresh = || climb().map(|(is_whole, ascent)| self.ascent.put((), ascent, is_whole));
-        let Some(ascent) = self.ascent.get(&()).or_else(fresh) else { return Ok(None) };
+        let steps = source.map_or(Ok(STEPS), NetworkSource::ascent_steps)?;
+        let climb = || Ascent::run(&graph, steps, budget).map(|run| (!run.is_hurried, run));
+        let fresh = || climb().map(|(is_whole, ascent)| self.ascent.put(steps, ascent, is_whole));
+        let Some(ascent) = self.ascent.get(&steps).or_else(fresh) else { return Ok(None) };
 
         let scoring = budget.keeping(ascent.pace * JOINING_STEPS);
-        let needed = ascent.pace * NETWORK_STEPS / budget.threads() as u32
-            + if loaded.is_some() { Duration::ZERO } else { LOADING };
+        let needed = ascent.pace * NETWORK_STEPS + if loaded.is_some() { Duration::ZERO } else { LOADING };
         let mut learned = None;
-        if let Some(source) = source.filter(|_| !scoring.keeping(needed).is_spent() && knob("NET", 1.0) > 0.0) {
+        if let Some(source) = source.filter(|_| !scoring.keeping(needed).is_spent()) {
             let (network, features) =
                 (source.load()?, Features::new(&graph, &ascent, Tiling::default(), budget.threads()));
             learned = score(network, &features, &scoring)?.map(|probabilities| (network.id(), probabilities));

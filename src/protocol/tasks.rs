@@ -46,9 +46,11 @@ impl Worker<'_> {
             Task::Improve { run, tour } => Body::Solution(
                 self.run(run, Work::Tours(1), |on, options| solver.improve(on, &tour, options, control))?,
             ),
-            Task::Recombine { run, tours } => Body::Solution(
-                self.run(run, Work::Tours(2 * tours.len()), |on, options| solver.recombine(on, &tours, options, control))?,
-            ),
+            Task::Recombine { run, tours } => {
+                Body::Solution(self.run(run, Work::Tours(2 * tours.len()), |on, options| {
+                    solver.recombine(on, &tours, options, control)
+                })?)
+            }
             Task::Lkh { run, out } => {
                 let input = run.source.path().map(Path::to_owned);
                 let files = self.run(run, Work::HandOff, |on, options| {

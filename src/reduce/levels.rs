@@ -62,6 +62,12 @@ impl Levels {
     pub fn is_closed(&self, cost: f64) -> bool {
         cost > self.highest
     }
+
+    /// Whether the user surely meant that. Dear legs of many different costs are avoided too, but may be real ones.
+    pub fn means_no_road(&self, cost: f64) -> bool {
+        let is_largest_integer = [i32::MAX.into(), u32::MAX.into(), i64::MAX as f64, u64::MAX as f64].contains(&cost);
+        is_largest_integer || (self.is_closed(cost) && (cost >= self.top || cost >= HUGE * self.highest))
+    }
 }
 
 /// The median over some rows of the third-lowest entry, which no forced edge is.

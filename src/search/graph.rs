@@ -3,7 +3,6 @@
 use super::parameters::{Breadth, TUNED};
 use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
-use crate::base::knob;
 use crate::base::lists::Lists;
 use crate::base::threads;
 use crate::bound::Ascent;
@@ -37,22 +36,20 @@ impl SearchGraph {
     /// With the prices of an ascent, and a probability for each edge.
     pub fn new(graph: &CandidateGraph, prices: &[f64], probabilities: &[f32], threads: usize) -> Self {
         let costs = graph.cities.clone();
-        let damping = knob("DAMP", 1.0);
-        let price = |price: &f64| ((price * damping * costs.scale()) as Cost).clamp(-1 << 54, 1 << 54);
+        let price = |price: &f64| ((price * costs.scale()) as Cost).clamp(-1 << 54, 1 << 54);
         let prices: Vec<Cost> = prices.iter().map(price).collect();
-        let (most, probable) =
-            (knob("MOST", TUNED.candidates as f64) as usize, knob("PROB", TUNED.probable.into()) as f32);
+
         let parts = threads::blocks(graph.cities(), threads, |block| {
             let (mut lists, mut list) = (Lists::default(), Vec::new());
             for city in block.map(City::at) {
                 for &edge in graph.at(city) {
                     let (to, probability) = (graph.across(edge, city), probabilities[edge as usize]);
-                    if graph.is_core[edge as usize] || probability > probable {
+                    if graph.is_core[edge as usize] || probability > TUNED.probable {
                         list.push(Arc { cost: costs.whole(city, to) - prices[city] - prices[to], to, probability });
                     }
                 }
                 list.sort_unstable_by_key(|arc| (arc.cost, arc.to));
-                lists.push(list.drain(..).take(most));
+                lists.push(list.drain(..).take(TUNED.candidates));
             }
             lists
         });
@@ -63,7 +60,7 @@ impl SearchGraph {
     /// For a part of a problem, without a network. Nothing, if the budget runs out.
     pub(super) fn prepare(costs: Costs, budget: &Budget) -> Option<Self> {
         let graph = CandidateGraph::new(costs.into(), budget)?;
-        let ascent = Ascent::run(&graph, knob("OSTEPS", TUNED.outline_steps as f64) as usize, budget)?;
+        let ascent = Ascent::run(&graph, TUNED.outline_steps, budget)?;
         Some(Self::new(&graph, &ascent.prices(&graph), &ascent.probabilities(&graph), 1))
     }
 

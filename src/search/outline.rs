@@ -6,8 +6,8 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::graph::SearchGraph;
-use super::kicks;
 use super::pass::Pass;
+use super::{kicks, pieces};
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::reduce::{Costs, Shrinking};
@@ -61,7 +61,7 @@ impl Outline {
         let targets = kicks::aim(&self.graph, &self.tour, kicks, random);
         let [breadth, _] = self.graph.breadths();
         let pass = Pass { breadth, active: &active, targets: &targets, seed: random.random(), ..*pass };
-        pass.run(&self.graph, self.graph.tour(&active), &mut self.tour);
+        pieces::run(&pass, &self.graph, &mut self.tour);
         *whole = self.shrinking.expand(&self.tour);
         edges_of(&self.tour, true)
             .filter(|&edge| !was_there(edge))

@@ -22,6 +22,8 @@ pub struct Parameters {
     pub lk: [Breadth; 2],
     /// The same where most cities are in locked pairs. Few paths can be reversed there, so loops do the work.
     pub paired: [Breadth; 2],
+    /// The most steps of a chain in a tour that is one of many.
+    pub hasty_depth: usize,
     /// The most candidates of a city. The centre of a circle has a Delaunay edge to every other.
     pub candidates: usize,
     /// An edge outside the core is a candidate if it is more probable than this.
@@ -59,8 +61,9 @@ pub const TUNED: Parameters = Parameters {
         Breadth { paths: &[5, 4, 2, 2, 1, 1, 1, 1], loops: &[5, 1, 2, 0, 1, 0, 1], depth: 40, stray: 8.0 },
         Breadth { paths: &[2, 2, 1, 1], loops: &[3, 0, 1], depth: 40, stray: 4.0 },
     ],
+    hasty_depth: 10,
     candidates: 12,
-    probable: 0.002,
+    probable: 0.0002,
     doubts: [0.3, 0.02],
     walk: 50,
     cities_per_kick: 4,
@@ -72,5 +75,5 @@ pub const TUNED: Parameters = Parameters {
     warming: 0.06,
     cold_kicks: 0.7,
     hottest: 0.6,
-    piece: 20_000,
+    piece: 10_000,
 };

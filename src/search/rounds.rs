@@ -20,6 +20,8 @@ pub struct Search<'a> {
     /// The cities in order.
     pub tour: Vec<City>,
     graph: &'a SearchGraph,
+    /// Of Lin-Kernighan's descents.
+    breadth: Breadth,
     meter: Meter<'a>,
     random: Pcg64Mcg,
 }
@@ -27,7 +29,19 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     /// A search that reports no progress.
     pub fn new(graph: &'a SearchGraph, tour: Vec<City>, seed: u64, budget: &'a Budget) -> Self {
-        Self { tour, graph, meter: Meter::silent(budget), random: Pcg64Mcg::seed_from_u64(seed) }
+        Self {
+            tour,
+            graph,
+            breadth: graph.breadths()[0],
+            meter: Meter::silent(budget),
+            random: Pcg64Mcg::seed_from_u64(seed),
+        }
+    }
+
+    /// The same search with narrow and short chains, for a tour that is one of many.
+    pub fn hasty(self) -> Self {
+        let narrow = self.graph.breadths()[1];
+        Self { breadth: Breadth { depth: TUNED.hasty_depth, ..narrow }, ..self }
     }
 
     /// Runs a whole search, and reports its progress.
@@ -48,19 +62,22 @@ impl<'a> Search<'a> {
 
     /// Lin-Kernighan from every city.
     pub fn descend(&mut self) {
-        self.sweep(self.graph.breadths()[0]);
+        self.sweep(self.breadth);
     }
 
     /// Lin-Kernighan from these cities alone, and from those whose edges it changes. Then a kick at each target.
     pub fn descend_from(&mut self, active: &[City], targets: &[City]) {
-        self.pass(self.graph.breadths()[0], [active, targets], &[], 0.0);
+        self.pass(self.breadth, [active, targets], &[], 0.0);
     }
 
-    /// Settles the order of the paths between the `count` longest edges. Gives the cities whose edges changed.
-    pub fn reorder(&mut self, count: usize, kicks: usize) -> Vec<City> {
-        let outline = Outline::new(&self.graph.costs, &self.tour, count, |cost| cost, self.meter.budget);
-        outline
-            .map_or(Vec::new(), |outline| outline.improve(&idle(&self.meter), &mut self.tour, kicks, &mut self.random))
+    /// Settles the order of the paths between the `count` longest edges: by so many kicks among those paths alone, and
+    /// by so many `wide` ones that may also cut into them.
+    pub fn reorder(&mut self, count: usize, [kicks, wide]: [usize; 2]) {
+        if let Some(outline) = Outline::new(&self.graph.costs, &self.tour, count, |cost| cost, self.meter.budget) {
+            let bridges = outline.bridges(wide, &mut self.random);
+            let changed = outline.improve(&idle(&self.meter), &mut self.tour, kicks, &mut self.random);
+            self.pass(self.breadth, [&changed, &[]], &bridges, 0.0);
+        }
     }
 
     fn sweep(&mut self, breadth: Breadth) {

@@ -20,6 +20,7 @@ pub fn prove(run: &Run) -> (f64, bool) {
     let budget = run.budget.keeping(time.mul_f64(1.0 - share));
     let legs = (instance.cities() - usize::from(!run.constraints.closed || instance.cities() == 1)) as f64;
     let plain = legs * run.problem.levels().map_or(0.0, |levels| levels.lowest);
+    let plain = plain - (ROUNDING * plain.abs()).min(if has_whole_costs(instance) { 0.5 } else { f64::MAX });
     let bound = by_ascent(run, &budget).map_or(plain, |bound| bound.max(plain));
     (if has_whole_costs(instance) { bound.ceil() } else { bound }, budget.stopped().is_some())
 }

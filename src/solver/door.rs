@@ -53,6 +53,7 @@ impl Solver {
     ) -> Result<Population> {
         sample::check(sampling, problem.instance.cities())?;
         self.with_run(problem, options, control, |run, report| {
+            run.waiting.set(if sampling.count > 1 { sampling.count } else { 0 });
             let (first, recipe) = self.first_tour(run, report)?;
             sample::after(first, run, recipe, sampling)
         })

@@ -13,9 +13,18 @@ use super::run::Run;
 use crate::base::control::{Control, Stop};
 use crate::base::error::Result;
 use crate::base::options::Options;
+use crate::base::threads;
+use crate::construct::graph;
 use crate::formats::lkh::{Handoff, PARAMETERS};
-use crate::instance::Constraints;
+use crate::instance::{Candidates, Constraints};
 use crate::tour::edges_of;
+
+/// The tours whose edges are handed over.
+const TOURS: u64 = 3;
+/// An edge leaves a cluster if it is so many times as long as the edges around one of its ends.
+const LONG: f64 = 3.0;
+/// Such an edge is handed over if the 1-tree would gain back this share of its cost.
+const LEAST_RANK: f32 = 0.5;
 
 /// The starting tour that was written for LKH.
 #[derive(Debug, Clone, Serialize, JsonSchema)]
@@ -42,8 +51,8 @@ impl Solver {
         let (instance, free) = (&problem.instance, Constraints::none(&problem.instance));
         let start = self.with_run(problem, options, control, |run, report| {
             let (mut scoring, patient) = (Report::blank(instance), run.budget.until_cancelled());
-            let candidates =
-                graph_candidates(&Run::new(&self.networks, problem, &free, options, &patient), &mut scoring)?;
+            let unbound = Run::new(&self.networks, problem, &free, options, &patient);
+            let (candidates, further) = (graph_candidates(&unbound, &mut scoring)?, further_candidates(&unbound)?);
             let (mut start, _) = self.first_tour(run, report)?;
             if start.report.engine == "none" {
                 (start.report.engine, start.report.device) = (scoring.engine, scoring.device);
@@ -60,10 +69,32 @@ impl Solver {
                 let warning = "LKH gets the path as a closed tour with the edge between its ends fixed";
                 start.report.warnings.push(warning.into());
             }
-            let handoff = Handoff { instance, tour, fixed_edges: &fixed_edges, candidates: &candidates };
+            let handoff =
+                Handoff { instance, tour, fixed_edges: &fixed_edges, candidates: &candidates, further: &further };
             start.report.warnings.extend(handoff.write(folder, parameters)?);
             Ok(start)
         })?;
         Ok(LkhFiles { parameter_file: folder.join(PARAMETERS).display().to_string(), start })
     }
+}
+
+/// Edges that a long search needs though they are not probable, with a rank in place of a probability: first those of
+/// some other good tours, and then those that leave a cluster, by their alpha.
+fn further_candidates(run: &Run) -> Result<Candidates> {
+    let mut edges = Vec::new();
+    if let Some(guidance) = run.guidance(true)? {
+        let (graph, alone) = (&guidance.graph, run.budget.with_threads(1));
+        let seeds = Vec::from_iter(0..TOURS);
+        for tour in threads::map(seeds, run.budget.threads(), |seed| graph::varied(guidance, 1.0, seed, &alone)) {
+            edges.extend(edges_of(&tour, true).filter(|&[a, b]| graph.cities.mate(a) != b).map(|edge| (edge, 1.0)));
+        }
+        for edge in graph.core().map(|edge| edge as usize) {
+            let ([a, b], cost) = (graph.edges[edge], graph.costs[edge]);
+            let rank = 1.0 - guidance.ascent.alphas[edge].max(0.0) / cost as f32;
+            if cost > LONG * graph.units[a].min(graph.units[b]) && rank > LEAST_RANK {
+                edges.push(([a, b], rank));
+            }
+        }
+    }
+    Ok(run.prepared().reduction.candidates(run.problem.instance.cities(), edges.into_iter()))
 }

@@ -16,7 +16,8 @@ const FINISHING_PASSES: u32 = 4;
 /// All that the options ask for. `parents` are the caller's tours to recombine, if any.
 pub fn finish(run: &Run, mut solution: Solution, parents: &[&[usize]]) -> Result<Solution> {
     if run.options.bound {
-        let (bound, is_cut_short) = if is_exact(&solution) { (solution.length, false) } else { bound::prove(run) };
+        let is_proven = is_exact(&solution) || run.constraints.fixed.is_complete();
+        let (bound, is_cut_short) = if is_proven { (solution.length, false) } else { bound::prove(run) };
         if is_cut_short {
             solution
                 .report
@@ -79,7 +80,11 @@ pub fn improve(
         let gauge = Gauge { known, scale: costs.scale(), bound: goal.filter(|_| !instance.is_cramped()) };
         let found = match search {
             Improve::Eax => {
-                let evolution = Evolution::new(guidance, start, gauge, seed, budget);
+                let later =
+                    budget.remaining().unwrap_or_default().mul_f64(1.0 - 1.0 / (run.waiting.get() as f64 + 1.0));
+                let share = budget.keeping(later);
+                let evolution =
+                    Evolution::new(guidance, start, gauge, seed, if later.is_zero() { budget } else { &share });
                 match parents {
                     [] => evolution.run(run.options.population),
                     _ => evolution

@@ -76,6 +76,14 @@ impl NetworkSource for Networks {
         self.loaded[slot(Method::Graph)].get()?.as_ref().ok()
     }
 
+    fn ascent_steps(&self) -> Result<usize> {
+        let steps = self.if_loaded().map_or_else(
+            || self.model(Method::Graph).map(|model| model.ascent_steps),
+            |network| Ok(network.model.ascent_steps),
+        )?;
+        Ok(steps.unwrap_or(Contract::FORMAT_1_STEPS))
+    }
+
     fn load(&self) -> Result<&Network> {
         self.get(Method::Graph)
     }

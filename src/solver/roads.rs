@@ -59,7 +59,7 @@ fn out_of_reach(count: usize, start: usize, is_step: impl Fn(usize, usize) -> bo
 /// Refuses a tour that takes a missing edge. Gives a warning for one that takes a huge cost which stands for "no road".
 pub fn review(problem: &Problem, constraints: &Constraints, tour: &[usize]) -> Result<Option<String>> {
     let (instance, Some(levels)) = (&problem.instance, problem.levels()) else { return Ok(None) };
-    let is_closed = |&[a, b]: &[usize; 2]| levels.is_closed(instance.distance(a, b)) && !constraints.has(a, b);
+    let is_closed = |&[a, b]: &[usize; 2]| levels.means_no_road(instance.distance(a, b)) && !constraints.has(a, b);
     let closed = edges_of(tour, constraints.closed).filter(is_closed);
     let (missing, huge): (Vec<_>, Vec<_>) = closed.partition(|&[a, b]| instance.distance(a, b).is_infinite());
     if !missing.is_empty() {

@@ -1,5 +1,6 @@
 //! One run: from constraints to the finished order of cities.
 
+use std::cell::Cell;
 use std::sync::{Arc, OnceLock};
 
 use super::networks::Networks;
@@ -26,6 +27,8 @@ pub struct Run<'a> {
     pub budget: &'a Budget,
     networks: &'a Networks,
     pub pace: Pace,
+    /// In a sample, the tours that are still to be made. Their population searches share the time.
+    pub waiting: Cell<usize>,
     prepared: OnceLock<Arc<Prepared>>,
     guidance: OnceLock<Option<Arc<Guidance>>>,
 }
@@ -46,6 +49,7 @@ impl<'a> Run<'a> {
             budget,
             networks,
             pace,
+            waiting: Cell::new(0),
             prepared: OnceLock::new(),
             guidance: OnceLock::new(),
         }
@@ -53,7 +57,13 @@ impl<'a> Run<'a> {
 
     /// The same run under other constraints.
     pub fn under(&self, constraints: &'a Constraints) -> Self {
-        Self { constraints, prepared: OnceLock::new(), guidance: OnceLock::new(), ..*self }
+        Self {
+            constraints,
+            waiting: self.waiting.clone(),
+            prepared: OnceLock::new(),
+            guidance: OnceLock::new(),
+            ..*self
+        }
     }
 
     pub fn prepared(&self) -> &Prepared {

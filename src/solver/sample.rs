@@ -76,6 +76,7 @@ pub(super) fn after(first: Solution, run: &Run, recipe: Recipe, sampling: &Sampl
     let mut supply = if improve == Improve::None { Supply::Constructed } else { Supply::Improved };
     let (mut heatings, mut unimproved, mut shuffled, mut impassable) = (0, 0, 0, 0);
     while found.tours.len() < wanted && found.report.stopped.is_none() && impassable < MOST_IMPASSABLE {
+        run.waiting.set(wanted - found.tours.len());
         run.budget.report("sample", found.tours.len(), wanted);
         if run.budget.is_spent() {
             found.report.stopped = run.budget.stopped();
@@ -99,7 +100,8 @@ pub(super) fn after(first: Solution, run: &Run, recipe: Recipe, sampling: &Sampl
         impassable += usize::from(supply == Supply::Random && next.length.is_infinite());
         if next.length.is_infinite() || !known.insert(hasher.hash_one(&next.tour)) {
             heatings += 1;
-            if heatings == MOST_HEATINGS {
+            // A population search that has found a tour twice will find it again, however it starts.
+            if heatings == MOST_HEATINGS || (supply == Supply::Improved && improve == Improve::Eax) {
                 (supply, heatings) = (supply.next(), 0);
             }
             continue;

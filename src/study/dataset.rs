@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
-use crate::bound::{Ascent, STEPS};
+use crate::bound::Ascent;
 use crate::construct::promising::{Judge, Promising, Rule, promising_edges};
 use crate::graph::{CandidateGraph, neighbours};
 use crate::inference::{Batch, Contract};
@@ -18,14 +18,14 @@ use crate::learn::{Features, Tiling};
 use crate::reduce::{Levels, Reduction, Survey};
 use crate::tour::{Fragments, edges_of, in_tour};
 
-/// The version of the dataset format.
-pub const FORMAT: u32 = 1;
+/// The latest version of the dataset format. A file has the lowest that can describe it.
+pub const FORMAT: u32 = 2;
 
 /// Writes the first line of a file of images.
 pub fn begin_images(out: &mut dyn Write, rasterizer: Rasterizer, depth: usize) -> io::Result<()> {
     let Rasterizer { size, turned } = rasterizer;
     let header =
-        json!({"tourstart_dataset": FORMAT, "kind": "raster", "image_size": size, "turned": turned, "depth": depth});
+        json!({"tourstart_dataset": 1, "kind": "raster", "image_size": size, "turned": turned, "depth": depth});
     writeln!(out, "{header}")
 }
 
@@ -68,15 +68,23 @@ fn write_words(out: &mut dyn Write, words: impl Iterator<Item = u32>) -> io::Res
     out.write_all(&words.flat_map(u32::to_le_bytes).collect::<Vec<u8>>())
 }
 
-/// Writes the first line of a file of graphs.
-pub fn begin_graphs(out: &mut dyn Write) -> io::Result<()> {
-    let header =
-        json!({"tourstart_dataset": FORMAT, "kind": "graph", "slots": Contract::SLOTS, "features": Contract::FEATURES});
+/// Writes the first line of a file of graphs, whose features come from an ascent of so many steps.
+pub fn begin_graphs(out: &mut dyn Write, steps: usize) -> io::Result<()> {
+    let mut header =
+        json!({"tourstart_dataset": 1, "kind": "graph", "slots": Contract::SLOTS, "features": Contract::FEATURES});
+    if steps != Contract::FORMAT_1_STEPS {
+        (header["tourstart_dataset"], header["ascent_steps"]) = (FORMAT.into(), steps.into());
+    }
     writeln!(out, "{header}")
 }
 
 /// Writes the tiles of the whole instance, and then those of a repair: the same with most of `tour` fixed.
-pub fn write_graphs(out: &mut dyn Write, (instance, tour): (&Instance, &[usize]), seed: u64) -> io::Result<()> {
+pub fn write_graphs(
+    out: &mut dyn Write,
+    (instance, tour): (&Instance, &[usize]),
+    steps: usize,
+    seed: u64,
+) -> io::Result<()> {
     let mut random = Pcg64::seed_from_u64(seed);
     let (budget, mut kept) = (Budget::unlimited(), Constraints::none(instance));
     // Either scattered edges are freed, or all around one city.
@@ -93,7 +101,7 @@ pub fn write_graphs(out: &mut dyn Write, (instance, tour): (&Instance, &[usize])
     for constraints in [Constraints::none(instance), kept].iter().filter(|given| !given.fixed.is_complete()) {
         let reduction = Reduction::new(instance, &survey, constraints, 1);
         let Some(graph) = CandidateGraph::new(reduction.costs.clone(), &budget) else { continue };
-        let Some(ascent) = Ascent::run(&graph, STEPS, &budget) else { continue };
+        let Some(ascent) = Ascent::run(&graph, steps, &budget) else { continue };
         let (features, is_optimal) =
             (Features::new(&graph, &ascent, Tiling::default(), 1), in_tour(&reduction.shrink(tour)));
         let label = |edge: [City; 2]| f32::from(is_optimal(edge));

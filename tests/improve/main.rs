@@ -1,6 +1,8 @@
-//! The solving core: reduction, the ascent, construction and search.
+//! The solving core: reduction, the ascent, construction, search and the bound.
 
+mod bound;
 mod construction;
+mod evolve;
 mod flips;
 mod invariance;
 mod one_tree;

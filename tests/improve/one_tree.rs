@@ -7,9 +7,11 @@ use tourstart::unstable::base::city::City;
 use tourstart::unstable::base::control::Budget;
 use tourstart::unstable::base::unions::Unions;
 use tourstart::unstable::bound::OneTree;
-use tourstart::unstable::graph::CandidateGraph;
+use tourstart::unstable::graph::{CandidateGraph, Forest};
 use tourstart::unstable::reduce::{Levels, Reduction, Survey};
+use tourstart::unstable::study::generate::Kind;
 
+use super::generated;
 use super::random::constraints;
 use super::shapes::{scatter, table};
 
@@ -45,7 +47,7 @@ fn the_one_tree_is_the_cheapest_and_alpha_is_what_an_edge_adds_to_it() {
             all.iter().filter(|edges| is_wanted(edges)).map(weight).fold(f64::INFINITY, f64::min)
         };
 
-        let mut tree = OneTree::new(&graph);
+        let mut tree = OneTree::new(&graph, 1);
         tree.find(|edge| costs[edge as usize]);
         let found = Vec::from_iter(tree.edges.iter().map(|&edge| edge as usize));
         assert!(is_one_tree(&graph, &found), "seed {seed}");
@@ -59,4 +61,23 @@ fn the_one_tree_is_the_cheapest_and_alpha_is_what_an_edge_adds_to_it() {
             );
         }
     }
+}
+
+#[test]
+fn a_forest_that_is_found_in_blocks_is_as_cheap_as_kruskals() {
+    let (problem, mut options) = (generated(Kind::Grid, 26_000), Options::default());
+    options.fixed_edges = (0..300).map(|pair| [2 * pair, 2 * pair + 1]).collect();
+    let instance = problem.instance();
+    let reduction = Reduction::new(instance, &Survey::plain(instance, None), &constraints(instance, &options), 1);
+    let graph = CandidateGraph::new(reduction.costs, &Budget::unlimited()).unwrap();
+    let cost = |edge: u32| graph.costs[edge as usize].round() + f64::from(edge % 3);
+    let weigh = |mut edges: Vec<u32>| {
+        let mut unions = Unions::new(graph.cities());
+        City::all(graph.cities()).for_each(|city| _ = unions.connect(city, graph.cities.mate(city)));
+        edges.sort_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+        edges.retain(|&edge| unions.connect(graph.edges[edge as usize][0], graph.edges[edge as usize][1]));
+        (edges.len(), edges.into_iter().map(cost).sum::<f64>())
+    };
+    let (found, best) = (Forest::new(&graph, graph.core(), 2).span(cost), weigh(graph.core().collect()));
+    assert_eq!((found.len(), weigh(found)), (best.0, best));
 }

@@ -5,7 +5,7 @@ use rand_pcg::Pcg64;
 use tourstart::unstable::base::control::Budget;
 use tourstart::unstable::prepared::Prepared;
 use tourstart::unstable::reduce::{Levels, Reduction, Survey};
-use tourstart::unstable::search::Search;
+use tourstart::unstable::search::{Gauge, Search};
 use tourstart::unstable::study::generate::Kind;
 use tourstart::unstable::tour::edges_of;
 use tourstart::{Control, Improve, Instance, Metric, Options};
@@ -20,7 +20,11 @@ fn search(instance: &Instance, options: &Options, tour: &[usize]) -> Vec<usize> 
     let prepared = Prepared::new(Reduction::new(instance, &survey, &constraints, 1));
     let guidance = prepared.guidance(None, &budget).unwrap().unwrap();
     let search = Search::new(&guidance.search, prepared.reduction.shrink(tour), options.seed, &budget);
-    let found = prepared.reduction.expand(&search.run(options.improve, options.kicks, 0.0));
+    let found = prepared.reduction.expand(&search.run(
+        options.improve,
+        options.kicks,
+        Gauge { known: (0.0, 0), scale: 1.0, bound: None },
+    ));
     constraints.check(&found).unwrap();
     found
 }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 use tourstart::unstable::base::control::Budget;
-use tourstart::unstable::bound::{Ascent, STEPS};
+use tourstart::unstable::bound::Ascent;
 use tourstart::unstable::construct::Recipe;
 use tourstart::unstable::construct::graph::build;
 use tourstart::unstable::graph::CandidateGraph;
@@ -58,22 +58,24 @@ fn a_far_outlier_does_not_blur_the_rest() {
     assert!(solve(&solver(Engine::Embedded, 1, None), &instance, &by(Method::Graph)).learned_edges > 350);
 }
 
+/// With enough cities for blocks in the ascent, regions in phase two and pieces in the search.
 #[test]
 fn threads_do_not_change_the_tour() {
-    let instance = generated(Kind::Clustered, 9000, 4);
+    let instance = generated(Kind::Clustered, 42_000, 4);
     let tours =
         [1, 3].map(|threads| solve(&solver(Engine::Embedded, threads, None), &instance, &by(Method::Graph)).tour);
     assert!(tours[0] == tours[1]);
 }
 
-/// A tile shows the network less than its four layers can see. This is what that costs, against one tile for all.
+/// A tile shows the network less than its layers can see. This is what that costs, against one tile for all.
 #[test]
 fn tiles_change_few_probabilities_and_hardly_the_length() {
     let (solver, budget) = (solver(Engine::Embedded, 1, None), Budget::unlimited());
     let instance = generated(Kind::Uniform, 8000, 6);
     let reduction = Reduction::new(&instance, &Survey::plain(&instance, None), &Constraints::none(&instance), 1);
     let graph = Arc::new(CandidateGraph::new(reduction.costs.clone(), &budget).unwrap());
-    let ascent = Arc::new(Ascent::run(&graph, STEPS, &budget).unwrap());
+    let ascent =
+        Arc::new(Ascent::run(&graph, solver.model(Method::Graph).unwrap().ascent_steps.unwrap(), &budget).unwrap());
     let tiled = |tiling: Tiling| {
         let features = Features::new(&graph, &ascent, tiling, 1);
         let probabilities = score(solver.network(Method::Graph).unwrap(), &features, &budget).unwrap().unwrap();

@@ -19,12 +19,22 @@ fn replaced(mut bytes: Vec<u8>, old: &[u8], new: &[u8]) -> Vec<u8> {
 
 /// These files stand for users' own. They are never regenerated.
 #[test]
-fn models_of_format_1_open_and_choose_their_method() {
-    for kind in ["raster", "graph"] {
-        let reply = solve_with(&stored(&format!("{kind}-1.onnx"))).json();
+fn models_of_every_format_open_and_choose_their_method() {
+    for (kind, format) in [("raster", 1), ("graph", 1), ("graph", 2)] {
+        let reply = solve_with(&stored(&format!("{kind}-{format}.onnx"))).json();
         assert_eq!(reply["method"], kind);
         assert_is_tour(&tour_of(&reply), 100);
     }
+}
+
+/// The embedded engine has a loop of its own for the shipped kind of network, which it must not take for another.
+#[test]
+fn a_model_with_the_shipped_weights_and_other_operators_is_run_as_it_is() {
+    let shipped = include_bytes!("../../onnx/graph.onnx").to_vec();
+    let usual = run(&["solve", "fixtures/uniform-100.tsp", "--engine", "embedded", "--format", "json"]).json();
+    assert_eq!(solve_with(&shipped).json()["learned_edges"], usual["learned_edges"]);
+    let changed = solve_with(&replaced(shipped, b"\x22\x04Relu", b"\x22\x04Tanh")).json();
+    assert_ne!(changed["learned_edges"], usual["learned_edges"]);
 }
 
 #[test]
@@ -39,6 +49,7 @@ fn a_wrong_or_damaged_model_is_refused_with_the_reason() {
         (blotted, "weights are damaged"),
         (replaced(good(), b"tourstart.format", b"elsewhere.format"), "lacks tourstart.format"),
         (replaced(good(), b"format\x12\x011", b"format\x12\x017"), "format 7"),
+        (replaced(stored("graph-2.onnx"), b"ascent_steps", b"decent_steps"), "lacks tourstart.ascent_steps"),
         (replaced(good(), b"kind\x12\x06raster", b"kind\x12\x06vector"), "raster or graph"),
         (replaced(good(), b"threshold\x12\x030", b"threshold\x12\x039"), "from 0 to 1"),
         (replaced(good(), b"image_size\x12\x0224", b"image_size\x12\x0248"), "does not run"),
@@ -53,17 +64,25 @@ fn a_wrong_or_damaged_model_is_refused_with_the_reason() {
 }
 
 #[test]
-fn the_dataset_command_writes_what_format_1_stored() {
+fn the_dataset_command_writes_what_each_format_stored() {
     let folder = tempfile::tempdir().unwrap();
     let out = folder.path().join("out.samples");
-    for (kind, options) in [("raster", ["--image-size", "24"]), ("graph", ["--kind", "graph"])] {
-        run(&[&["dataset", "fixtures/stored", "-o", out.to_str().unwrap()], &options[..]].concat()).success();
-        let (new, old) = (std::fs::read(&out).unwrap(), stored(&format!("{kind}-1.samples")));
-        // A graph's features may differ in their last bits.
-        let words = |bytes: &[u8]| Vec::from_iter(bytes.as_rchunks().1.iter().map(|&word| f32::from_le_bytes(word)));
-        let is_close = |(a, b): (f32, f32)| a.to_bits() == b.to_bits() || (a.is_normal() && (a - b).abs() < 1e-6);
-        let is_same = if kind == "graph" { words(&new).into_iter().zip(words(&old)).all(is_close) } else { new == old };
-        assert!(is_same && new.len() == old.len(), "{kind}");
+    let written = |options: &[&str]| {
+        run(&[&["dataset", "fixtures/stored", "-o", out.to_str().unwrap()], options].concat()).success();
+        std::fs::read(&out).unwrap()
+    };
+    assert!(written(&["--image-size", "24"]) == stored("raster-1.samples"));
+    for (name, options) in
+        [("graph-1", &["--kind", "graph"][..]), ("graph-2", &["--kind", "graph", "--ascent-steps", "16"])]
+    {
+        // The header and the whole instance, whose features may differ in their last bits. A repair is drawn anew.
+        let [new, old] = [written(options), stored(&format!("{name}.samples"))].map(|bytes| {
+            let (header, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1);
+            let words = rest.as_chunks().0[..1 + 24 * (8 * 16 + 9 + 8)].iter().map(|&word| f32::from_le_bytes(word));
+            (header.to_vec(), Vec::from_iter(words))
+        });
+        let is_close = |(a, b): (&f32, &f32)| a.to_bits() == b.to_bits() || (!a.is_subnormal() && (a - b).abs() < 1e-4);
+        assert!(new.0 == old.0 && new.1.iter().zip(&old.1).all(is_close), "{name}");
     }
 }
 

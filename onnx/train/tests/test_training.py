@@ -71,12 +71,25 @@ def test_the_papers_network_exports_and_runs_on_both_engines(tiny, tmp_path):
         assert (reply["method"], reply["engine"], len(reply["tour"])) == ("raster", engine, 8)
 
 
-def test_datasets_of_format_1_open_whole():
+def test_datasets_of_every_format_open_whole():
     stored = ROOT / "fixtures" / "stored"
     images, room = Images(stored / "raster-1.samples"), np.zeros((50, 24, 24, 3), np.float32)
     assert set(images.draw(np.random.default_rng(0), room)) == {0, 1} and room[..., 1].any(axis=(1, 2)).all()
-    features, links, labels = Graphs(stored / "graph-1.samples").tiles[0]
-    assert features.shape == (24, 8, 16) and links.max() == 23 and (labels == 1).sum() == 48
+    for name, steps in (("graph-1", 32), ("graph-2", 16)):
+        graphs = Graphs(stored / f"{name}.samples")
+        features, links, labels = graphs.tiles[0]
+        assert features.shape == (24, 8, 16) and links.max() == 23 and (labels == 1).sum() == 48
+        assert graphs.ascent_steps == steps
+
+
+def test_a_model_and_a_dataset_of_format_1_keep_training(tiny, tmp_path):
+    stored = ROOT / "fixtures" / "stored"
+    for name in ("training", "validation"):
+        shutil.copy(stored / "graph-1.samples", tmp_path / f"{name}.samples")
+    short = ["--steps", 3, "--batch", 50, "--thresholds", 1]
+    model = train(tmp_path, "graph", *own(tiny), *short, "--start-from", stored / "graph-1.onnx")
+    facts = json.loads(subprocess.check_output([BINARY, "info", "--model", model, "--format", "json"]))
+    assert facts["models"][0]["ascent_steps"] == 32
 
 
 def test_a_dataset_that_was_cut_short_is_refused(tmp_path):

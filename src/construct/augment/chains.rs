@@ -47,7 +47,6 @@ pub type State = Range<usize>;
 #[derive(Default)]
 pub struct Chains {
     pieces: Vec<Piece>,
-    other: Vec<Piece>,
 }
 
 impl Chains {
@@ -67,96 +66,80 @@ impl Chains {
         self.pieces.len()
     }
 
-    fn chain_around(&self, state: &State, piece: usize) -> Range<usize> {
-        let start = (state.start..piece).rfind(|&k| self.pieces[k].ends_chain).map_or(state.start, |k| k + 1);
-        start..(piece..state.end).find(|&k| self.pieces[k].ends_chain).map_or(state.end, |k| k + 1)
+    /// The piece that holds a city of the fragment `whole`, and the chain around it. A fragment that the path has not
+    /// touched is put after all states, as a chain of its own.
+    #[inline]
+    fn find(&mut self, state: &State, whole: Piece, spot: Spot) -> (usize, Range<usize>) {
+        let pieces = self.get(state);
+        let Some(index) = pieces.iter().rposition(|piece| piece.holds(whole.fragment, spot.place)) else {
+            self.pieces.push(whole);
+            return (self.pieces.len() - 1, self.pieces.len() - 1..self.pieces.len());
+        };
+        let start = pieces[..index].iter().rposition(|piece| piece.ends_chain).map_or(0, |last| last + 1);
+        let end =
+            pieces[index..].iter().position(|piece| piece.ends_chain).map_or(pieces.len(), |last| index + last + 1);
+        (state.start + index, state.start + start..state.start + end)
     }
 
-    /// Copies the chain that holds a city of the fragment `whole` into `other`. Returns where that chain lies, which
-    /// is nowhere if the fragment is untouched, and which of its pieces holds the city.
-    fn lift(&mut self, state: &State, whole: Piece, spot: Spot) -> (Range<usize>, usize) {
-        self.other.clear();
-        match self.get(state).iter().rposition(|piece| piece.holds(whole.fragment, spot.place)) {
-            Some(index) => {
-                let chain = self.chain_around(state, state.start + index);
-                self.other.extend_from_slice(&self.pieces[chain.clone()]);
-                (chain.clone(), state.start + index - chain.start)
-            }
-            None => {
-                self.other.push(whole);
-                (state.start..state.start, 0)
-            }
-        }
+    /// Copies all chains of `state` but one. The last of them stays open.
+    fn copy_without(&mut self, state: &State, chain: &Range<usize>) {
+        self.pieces.extend_from_within(state.start..chain.start.min(state.end));
+        self.pieces.extend_from_within(chain.end.min(state.end)..state.end);
+        self.last().ends_chain = false;
     }
 
-    fn turn_other(&mut self) {
-        self.other.reverse();
-        self.other.iter_mut().for_each(|piece| *piece = piece.reversed());
+    fn last(&mut self) -> &mut Piece {
+        let last = self.pieces.len() - 1;
+        &mut self.pieces[last]
     }
 
-    /// Begins a new state with all chains of `state` but one. The last of them stays open.
-    fn copy_without(&mut self, state: &State, chain: &Range<usize>) -> usize {
+    /// Copies a part of one chain, and ends a chain with it.
+    #[inline]
+    fn copy_run(&mut self, run: Range<usize>, backwards: bool) {
         let start = self.pieces.len();
-        self.pieces.extend_from_within(state.start..chain.start);
-        self.pieces.extend_from_within(chain.end..state.end);
-        if chain.end != state.end {
-            self.mark_last(false);
-        }
-        start
-    }
-
-    fn mark_last(&mut self, ends_chain: bool) {
-        if let Some(last) = self.pieces.last_mut() {
-            last.ends_chain = ends_chain;
-        }
-    }
-
-    fn push_other(&mut self, range: Range<usize>, backwards: bool) {
-        let open = self.other[range].iter().map(|&piece| Piece { ends_chain: false, ..piece });
+        self.pieces.extend_from_within(run);
         if backwards {
-            self.pieces.extend(open.rev().map(Piece::reversed));
-        } else {
-            self.pieces.extend(open);
+            self.pieces[start..].reverse();
+            self.pieces[start..].iter_mut().for_each(|piece| *piece = Piece { ends_chain: false, ..piece.reversed() });
         }
+        self.last().ends_chain = true;
     }
 
     /// Joins the loose city to `joined`, and cuts that from its neighbour `freed`, which becomes the loose one. Both are
     /// in the fragment `whole`. Gives nothing if that edge is cut already, or if this would close a cycle.
+    #[inline]
     pub fn step(&mut self, state: &State, whole: Piece, joined: Spot, freed: Spot) -> Option<State> {
-        let (chain, mut index) = self.lift(state, whole, joined);
-        let is_own = chain.end == state.end;
-        let piece = self.other[index];
-        if !piece.holds(whole.fragment, freed.place) {
+        let (index, chain) = self.find(state, whole, joined);
+        let (piece, is_own, start) = (self.pieces[index], chain.end == state.end, self.pieces.len());
+        let is_joined_first = (piece.from.place < piece.to.place) == (joined.place < freed.place);
+        if !piece.holds(whole.fragment, freed.place) || (is_own && !is_joined_first) {
             return None;
         }
-        if (piece.from.place < piece.to.place) != (joined.place < freed.place) {
-            if is_own {
-                return None;
-            }
-            self.turn_other();
-            index = self.other.len() - 1 - index;
+        let (head, tail) = (chain.start..index + 1, index..chain.end);
+        let [with_joined, with_freed] = if is_joined_first { [head, tail] } else { [tail, head] };
+        if is_own {
+            self.pieces.extend_from_within(state.start..index + 1);
+            *self.last() = Piece { to: joined, ends_chain: false, ..piece };
+        } else {
+            self.copy_without(state, &chain);
+            let first = self.pieces.len();
+            self.copy_run(with_joined, is_joined_first);
+            self.pieces[first].from = joined;
         }
-        let piece = self.other[index];
-        self.other[index].to = joined;
-        self.other.insert(index + 1, Piece { from: freed, ..piece });
-        let start = self.copy_without(state, &chain);
-        self.push_other(0..index + 1, !is_own);
-        self.mark_last(!is_own);
-        self.push_other(index + 1..self.other.len(), true);
-        self.mark_last(true);
+        self.copy_run(with_freed, is_joined_first);
+        self.last().to = freed;
         Some(start..self.pieces.len())
     }
 
     /// Joins the loose city to the end of another chain. Gives nothing if `joined` is not one.
     pub fn finish(&mut self, state: &State, whole: Piece, joined: Spot) -> Option<State> {
-        let (chain, _) = self.lift(state, whole, joined);
-        let backwards = self.other[0].from != joined;
-        if chain.end == state.end || (backwards && self.other[self.other.len() - 1].to != joined) {
+        let (_, chain) = self.find(state, whole, joined);
+        let (backwards, start) = (self.pieces[chain.start].from != joined, self.pieces.len());
+        if chain.end == state.end || (backwards && self.pieces[chain.end - 1].to != joined) {
             return None;
         }
-        let start = self.copy_without(state, &chain);
-        self.push_other(0..self.other.len(), backwards);
-        self.mark_last(true);
+        self.copy_without(state, &chain);
+        self.copy_run(chain, backwards);
         Some(start..self.pieces.len())
     }
 }

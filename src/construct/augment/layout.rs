@@ -1,5 +1,7 @@
 //! Fragments that can be cut as well as joined, with each city's place in its own.
 
+use std::ops::Range;
+
 use super::chains::{Piece, Spot};
 use crate::base::city::City;
 use crate::tour::Fragments;
@@ -13,6 +15,7 @@ struct Member {
     place: i32,
 }
 
+#[derive(Clone)]
 pub struct Layout {
     cities: Vec<Member>,
     /// Each fragment that there is or was, whole.
@@ -124,9 +127,9 @@ impl Layout {
         last
     }
 
-    /// Each edge once.
-    pub fn edges(&self) -> impl Iterator<Item = [City; 2]> + '_ {
-        let both_ways = City::all(self.cities.len()).zip(&self.cities).flat_map(|(a, city)| city.links.map(|b| [a, b]));
+    /// Each edge whose lower end is among these cities.
+    pub fn edges(&self, cities: Range<u32>) -> impl Iterator<Item = [City; 2]> + '_ {
+        let both_ways = cities.map(City).flat_map(|a| self.links(a).map(|b| [a, b]));
         both_ways.filter(|&[a, b]| a < b && b != NONE)
     }
 }

@@ -7,43 +7,74 @@
 
 mod chains;
 mod layout;
+mod passes;
+mod region;
 mod search;
 
-use search::Search;
+use layout::Layout;
+use passes::Passes;
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64;
+use region::Region;
 
 use super::parameters::TUNED;
 use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::base::knob;
+use crate::base::threads;
 use crate::prepared::Guidance;
 use crate::tour::Fragments;
 
-/// Joins the fragments, trying their free `ends` in the order given. Some may be left, where no path was found or the
-/// budget ran out. Also gives the cities that the paths have passed, the latest last.
+/// Free ends are shuffled in runs of so many, which keeps the searches near each other in memory.
+const SHUFFLED: usize = 256;
+
+/// Joins the fragments, trying their free ends in order, or for one tour of many at random. Some may be left, where no
+/// path was found or the budget ran out. Also gives the cities that the last paths have passed, the latest last.
 pub fn join(
     guidance: &Guidance,
     trusted: &Fragments<City>,
-    mut ends: Vec<City>,
+    mut random: Option<&mut Pcg64>,
     budget: &Budget,
 ) -> (Fragments<City>, Vec<City>) {
-    let mut search = Search::new(guidance, trusted, &ends);
-    let [mut reach, last_reach] = TUNED.reach;
-    let last_reach = knob("REACH", last_reach as f64) as usize;
-    let most_visits = TUNED.visits_per_city * trusted.cities() + 10 * last_reach;
-    while reach <= last_reach && search.layout.count > 1 && budget.stopped().is_none() {
-        for &end in &ends {
-            while search.layout.count > 1 && search.layout.is_end(end) && !budget.is_spent() {
-                if search.visited > most_visits || !search.augment(end, reach, 2 * reach > last_reach) {
-                    break;
-                }
-            }
-        }
-        ends.retain(|&end| search.layout.is_end(end));
-        budget.report("join", trusted.cities() - search.layout.count, trusted.cities());
-        reach *= 2;
-    }
-    if search.layout.count == 1 && !budget.is_spent() {
-        search.augment(search.layout.whole(City(0)).to.city, last_reach, true);
-    }
-    (Fragments::of(trusted.cities(), search.layout.edges()), search.joined)
+    let (cities, pull) = (trusted.cities(), TUNED.pulls[usize::from(random.is_some())]);
+    let mut ends_of = |fragments: &Fragments<City>| {
+        let mut ends = fragments.ends();
+        random.iter_mut().for_each(|random| ends.chunks_mut(SHUFFLED).for_each(|run| run.shuffle(random)));
+        ends
+    };
+    let mut failed = vec![0; cities];
+    let has_regions = guidance.graph.cities.points().len() >= 2 * TUNED.region;
+    let nearly = has_regions.then(|| join_in_regions(guidance, trusted, &ends_of(trusted), &mut failed, pull, budget));
+    let given = nearly.as_ref().unwrap_or(trusted);
+    let whole = Region::new(guidance, Layout::new(given), 0..cities as u32, &ends_of(given), budget.threads());
+    let mut passes = Passes::new(whole, &mut failed, pull, budget);
+    passes.run(TUNED.reach[1], true);
+    let Region { layout, cities: all, joined, .. } = passes.region;
+    (Fragments::of(cities, layout.edges(all)), joined)
+}
+
+/// Makes the paths that stay within one region, in all regions at once. Those depend on the cities alone, and so the
+/// tour is the same on any number of threads. Paths of two regions may close a cycle together, which loses an edge.
+fn join_in_regions(
+    guidance: &Guidance,
+    trusted: &Fragments<City>,
+    ends: &[City],
+    failed: &mut [u16],
+    pull: f64,
+    budget: &Budget,
+) -> Fragments<City> {
+    // A power of two, so that each region is a box of the k-d tree that ordered the cities.
+    let regions = 1 << (trusted.cities() / TUNED.region).min(TUNED.most_regions).ilog2();
+    let (layout, _) =
+        threads::both(budget.threads(), || Layout::new(trusted), || region::arcs(guidance, budget.threads()));
+    let (size, alone) = (trusted.cities().div_ceil(regions), budget.with_threads(1));
+    let edges = threads::map(failed.chunks_mut(size).enumerate().collect(), budget.threads(), |(number, failed)| {
+        let cities = (number * size) as u32..(number * size + failed.len()) as u32;
+        let mut passes =
+            Passes::new(Region::new(guidance, layout.clone(), cities.clone(), ends, 1), failed, pull, &alone);
+        passes.run((size / TUNED.cities_per_visit).min(TUNED.reach[1]), false);
+        Vec::from_iter(passes.region.layout.edges(cities))
+    });
+    let mut fragments = guidance.graph.cities.locked();
+    edges.into_iter().flatten().for_each(|[a, b]| _ = fragments.join(a, b));
+    fragments
 }

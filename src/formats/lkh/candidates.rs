@@ -6,8 +6,9 @@ use crate::base::lists::Lists;
 use crate::instance::{Candidates, Instance};
 use crate::tour::edges_of;
 
-/// LKH's own number.
-pub const PER_CITY: usize = 5;
+/// The probable edges of each city, which is LKH's own number, and the most with the further ones.
+const PER_CITY: usize = 5;
+pub const MOST: usize = 8;
 
 /// The best neighbours of each of LKH's nodes, counted from 0.
 pub struct CandidateFile {
@@ -18,7 +19,7 @@ pub struct CandidateFile {
 
 impl CandidateFile {
     /// For directed costs LKH doubles the cities: a tour leaves city `i` from node `i`, and enters it at node `n + i`.
-    pub fn new(instance: &Instance, candidates: &Candidates, tour: &[usize]) -> Self {
+    pub fn new(instance: &Instance, [candidates, further]: [&Candidates; 2], tour: &[usize]) -> Self {
         let cities = instance.cities();
         let entry = if instance.is_directed() { cities } else { 0 };
         let is_open = |from: usize, to: u32| instance.distance(from, to as usize).is_finite();
@@ -30,14 +31,21 @@ impl CandidateFile {
         edges_of(tour, true).for_each(|[from, to]| (in_tour[from], in_tour[entry + to]) = (entry + to, from));
 
         let mut neighbours = Lists::default();
-        let mut add = |best: &mut dyn Iterator<Item = u32>| {
-            let first = best.next().unwrap_or(in_tour[neighbours.cities()] as u32);
-            neighbours.push([first].into_iter().chain(best).take(PER_CITY));
+        let mut add = |best: Vec<u32>| {
+            neighbours.push(if best.is_empty() { vec![in_tour[neighbours.cities()] as u32] } else { best })
         };
-        (0..cities).for_each(|from| add(&mut leaving(from).map(|edge| entry as u32 + edge.to)));
+        for from in 0..cities {
+            let mut best: Vec<u32> = leaving(from).take(PER_CITY).map(|edge| edge.to).collect();
+            for edge in further.of(from) {
+                if best.len() < MOST && is_open(from, edge.to) && !best.contains(&edge.to) {
+                    best.push(edge.to);
+                }
+            }
+            add(best.into_iter().map(|to| entry as u32 + to).collect());
+        }
         for to in 0..entry {
             entering.of_mut(to).sort_by(|a, b| b.0.total_cmp(&a.0));
-            add(&mut entering.of(to).iter().map(|&(_, from)| from));
+            add(entering.of(to).iter().take(PER_CITY).map(|&(_, from)| from).collect());
         }
         Self { neighbours, chosen: if instance.is_directed() { 1 } else { 2 } }
     }

@@ -7,7 +7,7 @@ mod problem;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use candidates::{CandidateFile, PER_CITY};
+use candidates::{CandidateFile, MOST};
 use problem::ProblemCopy;
 
 use super::atomic::write_file;
@@ -40,6 +40,8 @@ pub struct Handoff<'a> {
     pub fixed_edges: &'a [[usize; 2]],
     /// The edges that LKH will try. With directed costs, those from each city.
     pub candidates: &'a Candidates,
+    /// More of them, of which each city gets a few besides.
+    pub further: &'a Candidates,
 }
 
 /// Makes the folder, and gives its full path. Refuses one that a parameter file cannot name, or where one of the files
@@ -71,12 +73,14 @@ pub fn parse_tour(text: &[u8], cities: usize) -> Result<Vec<usize>> {
 impl Handoff<'_> {
     /// Writes all files into a folder from [`prepare`], with `parameters` as further lines for LKH. Returns warnings.
     pub fn write(&self, folder: &Path, parameters: &[String]) -> Result<Vec<String>> {
-        let Self { instance, tour, candidates, .. } = *self;
+        let Self { instance, tour, candidates, further, .. } = *self;
         if instance.cities() < 3 {
             fail!(BadInstance, "LKH needs at least 3 cities, and there are {}; use solve", instance.cities());
         }
-        let (copy, lists) =
-            (ProblemCopy::new(instance, tour, self.fixed_edges), CandidateFile::new(instance, candidates, tour));
+        let (copy, lists) = (
+            ProblemCopy::new(instance, tour, self.fixed_edges),
+            CandidateFile::new(instance, [candidates, further], tour),
+        );
         let mut warnings = copy.differences();
         clear(folder)?;
         write_file(&folder.join(PROBLEM), |out| copy.write(out))?;
@@ -112,7 +116,7 @@ impl Handoff<'_> {
                 out.write_all(&[key.as_bytes(), b" = ", path.as_os_str().as_encoded_bytes(), b"\n"].concat())?;
             }
             writeln!(out, "# Without PI_FILE, LKH would run its ascent all the same.\nPI_FILE = 0")?;
-            writeln!(out, "MAX_CANDIDATES = {PER_CITY}\nPRECISION = {}\nRUNS = 1", copy.precision)?;
+            writeln!(out, "MAX_CANDIDATES = {MOST}\nPRECISION = {}\nRUNS = 1", copy.precision)?;
             parameters.iter().try_for_each(|line| writeln!(out, "{line}"))
         })?;
         Ok(warnings)

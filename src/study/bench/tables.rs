@@ -1,5 +1,6 @@
 //! A benchmark's results as tables.
 
+use crate::base::control::Stop;
 use serde::Serialize;
 
 use super::run::{Basis, Run, by_instance};
@@ -99,7 +100,7 @@ impl Results {
                 None => "failed".to_owned(),
                 Some(run) => {
                     let other = run.ran.filter(|_| run.substituted).map(|ran| format!("({ran}) "));
-                    let stopped = if run.stopped.is_some() { "(stopped) " } else { "" };
+                    let stopped = if run.stopped.is_some_and(|stop| stop != Stop::Optimal) { "(stopped) " } else { "" };
                     format!("{}{stopped}{}", other.unwrap_or_default(), value(run))
                 }
             };

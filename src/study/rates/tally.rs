@@ -2,6 +2,7 @@
 
 use super::counts::{Counts, Links, count_by_rank};
 use crate::base::control::Budget;
+use crate::base::control::Stop;
 use crate::graph::neighbours;
 use crate::inference::{Contract, Model};
 use crate::reduce::Reduction;
@@ -77,7 +78,7 @@ impl Study {
                     warn(&format!("not counted for {label}, since {other} ran in its place"));
                     return Ok(());
                 }
-                if solution.report.stopped.is_some() {
+                if solution.report.stopped.is_some_and(|stop| stop != Stop::Optimal) {
                     warn(&format!("not counted for {label}, which the time limit stopped"));
                     return Ok(());
                 }

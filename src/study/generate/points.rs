@@ -1,60 +1,17 @@
-//! Random instances of the kinds that the networks are trained on.
+//! Random points in a plane.
 
 use std::collections::HashSet;
 
+use rand::RngExt;
 use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 
-use crate::base::error::{Result, fail};
-use crate::base::options::display_as_flag_value;
-use crate::{Instance, LIMITS, Metric};
-
 /// The side of the square. Rounding hardly matters at this size, and LKH's integers still hold every cost.
-const SIDE: f64 = 1_000_000.0;
+pub const SIDE: f64 = 1_000_000.0;
 
-/// How the cities lie.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Kind {
-    /// Anywhere in a square
-    Uniform,
-    /// In clouds of different sizes and shapes, over a thin background
-    Clustered,
-    /// On a lattice with holes
-    Grid,
-    /// In rows and blocks, like the holes of a drilled board
-    Board,
-    /// The four kinds in turn
-    Mixed,
-}
-display_as_flag_value!(Kind);
-
-/// An `EUC_2D` instance with whole coordinates. For `Mixed`, the seed also picks the kind.
-pub fn generate(kind: Kind, cities: usize, seed: u64) -> Result<Instance> {
-    if !(1..=LIMITS.cities).contains(&cities) {
-        fail!(BadOption, "cannot generate {cities} cities; the range is 1 to {}", LIMITS.cities);
-    }
-    crate::base::memory::check(80 * cities as u64, format_args!("an instance of {cities} cities"))?;
-    let random = &mut Pcg64::seed_from_u64(seed);
-    let mut points = match kind {
-        Kind::Uniform => (0..cities).map(|_| anywhere(random)).collect(),
-        Kind::Clustered => clustered(cities, random),
-        Kind::Grid => grid(cities, random),
-        Kind::Board => board(cities, random),
-        Kind::Mixed => {
-            return generate(
-                [Kind::Uniform, Kind::Clustered, Kind::Grid, Kind::Board][(seed % 4) as usize],
-                cities,
-                seed,
-            );
-        }
-    };
-    points.shuffle(random);
-    let points = points[..cities].iter().map(|[x, y]| [x.round() + 0.0, y.round() + 0.0, 0.0]).collect();
-    let mut instance = Instance::from_points(points, 2, Metric::Euc2d)?;
-    instance.set_name(format!("{kind}-{cities}-{seed}"));
-    Ok(instance)
+pub fn uniform(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
+    (0..cities).map(|_| anywhere(random)).collect()
 }
 
 fn anywhere(random: &mut Pcg64) -> [f64; 2] {
@@ -62,11 +19,11 @@ fn anywhere(random: &mut Pcg64) -> [f64; 2] {
 }
 
 /// Evenly spread over the orders of magnitude between the bounds.
-fn any_scale(low: f64, high: f64, random: &mut Pcg64) -> f64 {
+pub fn any_scale(low: f64, high: f64, random: &mut Pcg64) -> f64 {
     low * (high / low).powf(random.random())
 }
 
-fn clustered(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
+pub fn clustered(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
     let count = (cities as f64 / any_scale(10.0, 200.0, random)).max(2.0) as usize;
     let typical = SIDE / (count as f64).sqrt() * any_scale(0.04, 0.3, random);
     let background = if random.random() { random.random_range(0.0..0.3) } else { 0.0 };
@@ -87,7 +44,7 @@ fn clustered(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
     (0..cities).map(city).collect()
 }
 
-fn grid(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
+pub fn grid(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
     let sites = cities as f64 / random.random_range(0.25..1.1_f64).min(1.0);
     let columns = (sites * any_scale(0.5, 2.0, random)).sqrt().ceil() as usize;
     let stretch = if random.random() { 1.0 } else { any_scale(1.0, 3.0, random) };
@@ -102,9 +59,10 @@ fn grid(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
     (0..sites.ceil() as usize).map(site).collect()
 }
 
-fn board(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
+/// Holes on a lattice of this pitch, or of one that fills the square.
+pub fn board(cities: usize, pitch: Option<f64>, random: &mut Pcg64) -> Vec<[f64; 2]> {
     let side = ((cities as f64).sqrt() * any_scale(3.0, 16.0, random)).ceil() as i64 + 8;
-    let pitch = (SIDE / side as f64).floor().max(1.0);
+    let pitch = pitch.unwrap_or((SIDE / side as f64).floor().max(1.0));
     let (lone, upright) = (random.random_range(0.0..0.8), random.random::<f64>());
     let longest = any_scale(6.0, 40.0, random).min(cities as f64 / 4.0).max(2.0) as i64;
     let (mut holes, mut points) = (HashSet::new(), Vec::new());
@@ -130,5 +88,32 @@ fn board(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
             corner[1] += rows * gap + 4 * step;
         }
     }
+    points
+}
+
+/// Clusters of clusters: each city settles near an earlier one, at a distance of any scale.
+pub fn nested(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
+    let (exponent, mut points) = (random.random_range(0.5..0.95), vec![[0.0; 2]]);
+    let lone = any_scale(0.01, 0.3, random);
+    while points.len() < cities {
+        let parent = points[random.random_range(0..points.len())];
+        let rank = if random.random_bool(lone) { random.random_range(1..=points.len()) } else { points.len() };
+        let reach = SIDE / 4.0 / (rank as f64).powf(exponent);
+        points.push(parent.map(|value| value + reach * random.sample::<f64, _>(StandardNormal)));
+    }
+    points
+}
+
+/// Addresses, of which some have several stops, on one point or a few steps apart.
+pub fn repeated(cities: usize, random: &mut Pcg64) -> Vec<[f64; 2]> {
+    let addresses = (cities as f64 * random.random_range(0.3..0.9)).ceil() as usize;
+    let mut points = if random.random() { uniform(addresses, random) } else { clustered(addresses, random) };
+    let (busy, steps) = (any_scale(0.1, 1.0, random), SIDE / (cities as f64).sqrt() * any_scale(0.001, 0.05, random));
+    while points.len() < cities {
+        let (address, steps) =
+            (random.random::<f64>() * busy * addresses as f64, steps * f64::from(random.random::<bool>()));
+        points.push(points[address as usize].map(|value| value + steps * random.random_range(-1.0..1.0)));
+    }
+    points.shuffle(random);
     points
 }
