@@ -17,10 +17,17 @@ pub struct Parameters {
     pub aimed_reach: usize,
     pub ends_per_visit: usize,
     /// It guesses that the rest of a path costs this share of the distance to that end: in the one best tour, and in one
-    /// of many. The share grows from `hasty_reach` on, and no city counts as farther than so many times the source.
+    /// of many. From `hasty_reach` on, the share grows with the square root of the reach. No city counts as farther than
+    /// so many times the source.
     pub pulls: [f64; 2],
-    pub hasty_reach: usize,
+    pub hasty_reach: f64,
     pub widest_detour: f64,
+    /// A path takes a city's so many cheapest candidates, and others that are more probable than this.
+    pub sure_arcs: usize,
+    pub least_probability: f64,
+    /// Between these numbers of cities, haste grows from 1 to 2. Long paths get rare enough to matter little, and would
+    /// take most of the time. Haste scales the pull, and its fourth power the two limits above.
+    pub hasty_cities: [f64; 2],
     /// A step can gain, so a search goes on this far past its best path, in the source's unit of length.
     pub slack: f64,
     /// An edge that the network rules out costs this much more, in its city's unit of length.
@@ -44,7 +51,7 @@ pub struct Parameters {
     /// An edge that is certain counts with this share of its length.
     pub least_doubt: f32,
     /// Past so many cities, these shares fall with the square root of their number.
-    pub full_shares: usize,
+    pub full_shares: f64,
     /// While the tour takes a closed road, it is kicked there so often in a round. It gives up after so many rounds in
     /// a row that avoided none.
     pub kicks_per_closed: usize,
@@ -61,7 +68,10 @@ pub const TUNED: Parameters = Parameters {
     aimed_reach: 80,
     ends_per_visit: 10,
     pulls: [0.015, 0.1],
-    hasty_reach: 1280,
+    hasty_reach: 1280.0,
+    sure_arcs: 5,
+    least_probability: 0.0002,
+    hasty_cities: [10_000.0, 60_000.0],
     widest_detour: 1.5,
     slack: 0.15,
     distrust: 0.03,
@@ -71,11 +81,17 @@ pub const TUNED: Parameters = Parameters {
     long_share: 0.1,
     kicks_per_long: 1,
     wide_kicks: 20,
-    cities_per_wide_kick: 10,
+    cities_per_wide_kick: 15,
     fewest_last: 16,
     last_share: 0.03,
     least_doubt: 0.02,
-    full_shares: 10_000,
+    full_shares: 2500.0,
     kicks_per_closed: 30,
     futile_rounds: 8,
 };
+
+/// From 1 for a small problem to 2 for a large one.
+pub fn haste(cities: usize) -> f64 {
+    let [low, high] = TUNED.hasty_cities;
+    1.0 + ((cities as f64 - low) / (high - low)).clamp(0.0, 1.0)
+}

@@ -1,6 +1,6 @@
 //! The graph method's second look at its own longest and last joins, where its blunders are.
 
-use super::parameters::TUNED;
+use super::parameters::{TUNED, haste};
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::order::sortable;
@@ -30,7 +30,7 @@ pub fn revisit(graph: &SearchGraph, tour: Vec<City>, joins: &[City], seed: Optio
     if !budget.is_spent() {
         let wide = if seed.is_some() { 0 } else { TUNED.wide_kicks.min(graph.cities() / TUNED.cities_per_wide_kick) };
         search.reorder(long, [long * TUNED.kicks_per_long, wide]);
-        if wide == TUNED.wide_kicks && graph.cities() <= TUNED.full_shares {
+        if wide == TUNED.wide_kicks && haste(graph.cities()) == 1.0 {
             search.reorder(TUNED.wide_kicks, [0, wide]);
         }
     }
@@ -66,7 +66,7 @@ fn count_long(edges: &[Weighed]) -> usize {
 
 /// A share of the cities. Of a large instance it is less, since one blunder weighs less there.
 fn share(share: f64, cities: usize) -> usize {
-    (share * (cities as f64).min((TUNED.full_shares as f64 * cities as f64).sqrt())) as usize
+    (share * (cities as f64).min((TUNED.full_shares * cities as f64).sqrt())) as usize
 }
 
 fn most_doubted(mut edges: Vec<Weighed>, count: usize) -> impl Iterator<Item = [City; 2]> {

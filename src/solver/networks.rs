@@ -17,6 +17,7 @@ pub struct Networks {
     settings: Settings,
     /// The user's models, in the order of [`SHIPPED`].
     own: [Option<Model>; 2],
+    shipped: [OnceLock<Result<Model>>; 2],
     backend: OnceLock<Result<Backend>>,
     loaded: [OnceLock<Result<Network>>; 2],
 }
@@ -36,7 +37,13 @@ impl Networks {
                 fail!(BadOption, "two models were given for the method {method}");
             }
         }
-        let networks = Self { settings: settings.clone(), own, backend: OnceLock::new(), loaded: Default::default() };
+        let networks = Self {
+            settings: settings.clone(),
+            own,
+            shipped: Default::default(),
+            backend: OnceLock::new(),
+            loaded: Default::default(),
+        };
         if settings.engine == Engine::OnnxRuntime || matches!(settings.device, Device::Cuda(_)) {
             networks.backend()?;
         }
@@ -52,11 +59,17 @@ impl Networks {
     }
 
     pub fn model(&self, method: Method) -> Result<Model> {
-        self.own[slot(method)].clone().map_or_else(|| shipped(method), Ok)
+        self.own[slot(method)].clone().map_or_else(|| self.shipped(method), Ok)
+    }
+
+    fn shipped(&self, method: Method) -> Result<Model> {
+        self.shipped[slot(method)]
+            .get_or_init(|| Model::parse(SHIPPED[slot(method)].1.into(), "shipped".into()))
+            .clone()
     }
 
     pub fn backend(&self) -> Result<Backend> {
-        let choose = || Backend::choose(self.settings.engine, self.settings.device, &shipped(Method::Graph)?);
+        let choose = || Backend::choose(self.settings.engine, self.settings.device, &self.shipped(Method::Graph)?);
         self.backend.get_or_init(choose).clone()
     }
 
@@ -77,18 +90,13 @@ impl NetworkSource for Networks {
     }
 
     fn ascent_steps(&self) -> Result<usize> {
-        let steps = self.if_loaded().map_or_else(
-            || self.model(Method::Graph).map(|model| model.ascent_steps),
-            |network| Ok(network.model.ascent_steps),
-        )?;
-        Ok(steps.unwrap_or(Contract::FORMAT_1_STEPS))
+        Ok(self.own[slot(Method::Graph)]
+            .as_ref()
+            .map_or(self.shipped(Method::Graph)?.ascent_steps, |own| own.ascent_steps)
+            .unwrap_or_default())
     }
 
     fn load(&self) -> Result<&Network> {
         self.get(Method::Graph)
     }
-}
-
-fn shipped(method: Method) -> Result<Model> {
-    Model::parse(SHIPPED[slot(method)].1.into(), "shipped".into())
 }

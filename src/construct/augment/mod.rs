@@ -17,7 +17,7 @@ use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 use region::Region;
 
-use super::parameters::TUNED;
+use super::parameters::{TUNED, haste};
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::threads;
@@ -35,7 +35,8 @@ pub fn join(
     mut random: Option<&mut Pcg64>,
     budget: &Budget,
 ) -> (Fragments<City>, Vec<City>) {
-    let (cities, pull) = (trusted.cities(), TUNED.pulls[usize::from(random.is_some())]);
+    let cities = trusted.cities();
+    let pull = if random.is_some() { TUNED.pulls[1] } else { TUNED.pulls[0] * haste(cities) };
     let mut ends_of = |fragments: &Fragments<City>| {
         let mut ends = fragments.ends();
         random.iter_mut().for_each(|random| ends.chunks_mut(SHUFFLED).for_each(|run| run.shuffle(random)));

@@ -9,7 +9,7 @@ use super::search::{Effort, Outcome, Search};
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::threads::{self, lock};
-use crate::construct::parameters::TUNED;
+use crate::construct::parameters::{TUNED, haste};
 
 /// From this reach, searches last long enough to be shared between threads, so many at most at a time.
 const SHARED_REACH: usize = 160;
@@ -58,7 +58,8 @@ impl<'a> Passes<'a> {
     }
 
     fn effort(&self, reach: usize, is_last: bool) -> Effort {
-        Effort { reach, is_last, pull: self.pull * (reach as f64 / TUNED.hasty_reach as f64).max(1.0) }
+        let lateness = reach as f64 / TUNED.hasty_reach * haste(self.region.guidance.graph.cities()).powi(4);
+        Effort { reach, is_last, pull: self.pull * lateness.sqrt().max(1.0) }
     }
 
     /// Takes ends from the back of `waiting` until one has a path. Most have none, and leave the fragments as they are.

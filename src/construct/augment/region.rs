@@ -7,7 +7,7 @@ use super::layout::Layout;
 use crate::base::city::{City, Vertex};
 use crate::base::lists::Lists;
 use crate::base::threads;
-use crate::construct::parameters::TUNED;
+use crate::construct::parameters::{TUNED, haste};
 use crate::prepared::Guidance;
 
 /// All fragments, of which the edges between some cities may change.
@@ -69,17 +69,17 @@ impl<'a> Region<'a> {
 
 /// The edges that a path may add, which all tours of a problem share.
 pub fn arcs(guidance: &Guidance, threads: usize) -> &Lists<(City, f32)> {
+    let least = (TUNED.least_probability * (haste(guidance.graph.cities()).powi(4) - 1.0)) as f32;
+    // The network knows least of the edges between clusters.
+    let is_long = |a: City, b: City| guidance.graph.cities.real(a, b) > TUNED.long * guidance.graph.units[a];
     guidance.joining.get_or_init(|| {
         Lists::concat(threads::blocks(guidance.graph.cities(), threads, |block| {
             let mut lists = Lists::default();
             for city in block.map(City::at) {
-                lists.push(
-                    guidance
-                        .search
-                        .arcs(city)
-                        .iter()
-                        .map(|arc| (arc.to, added(guidance, [city, arc.to], arc.probability) as f32)),
-                );
+                let ranked = guidance.search.arcs(city).iter().enumerate();
+                let usable = ranked
+                    .filter(|(rank, arc)| *rank < TUNED.sure_arcs || arc.probability >= least || is_long(city, arc.to));
+                lists.push(usable.map(|(_, arc)| (arc.to, added(guidance, [city, arc.to], arc.probability) as f32)));
             }
             lists
         }))
