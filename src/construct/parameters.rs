@@ -5,8 +5,8 @@ pub struct Parameters {
     pub threshold: f64,
     /// The cities that a search for a path may visit, in the first pass and in the last. Each pass doubles them.
     pub reach: [usize; 2],
-    /// All searches together may visit so many cities for each city, several times the usual number, and the last reach
-    /// tenfold besides. This keeps the time linear where the prices mislead.
+    /// All searches together may visit so many cities for each city, several times the usual number, and ten of the
+    /// longest searches besides. This keeps the time linear where the prices mislead.
     pub visits_per_city: usize,
     /// The first paths are made in regions of at least so many cities, and in at most so many regions.
     pub region: usize,

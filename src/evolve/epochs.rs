@@ -51,9 +51,10 @@ impl<'a> Evolution<'a> {
         let fits = |size: usize, building: Duration, time: Duration| {
             building.as_secs_f64() * (1.0 + effort * (size as f64).sqrt()) <= time.as_secs_f64()
         };
+        let is_plateau = self.budget.remaining().is_some() && self.is_plateau();
         while !self.gauge.is_over(self.cost, self.budget) {
             let (began, time) = (Instant::now(), self.budget.remaining().unwrap_or(Duration::MAX));
-            if size.is_none() && !fits(least, pace * least as u32, time) {
+            if size.is_none() && (is_plateau || !fits(least, pace * least as u32, time)) {
                 self.kick(u64::MAX);
                 break;
             }
@@ -90,6 +91,17 @@ impl<'a> Evolution<'a> {
             self.budget.cut_short();
         }
         self.best
+    }
+
+    /// Whether most cities have many edges of one cost. A child must be shorter, but kicks also drift among equal tours.
+    fn is_plateau(&self) -> bool {
+        let graph = &self.guidance.graph;
+        let is_tied = |&city: &City| {
+            let costs = || graph.at(city).iter().map(|&edge| graph.costs[edge as usize]);
+            let least = costs().fold(f64::MAX, f64::min);
+            costs().filter(|&cost| cost <= least).count() >= TUNED.many_ties
+        };
+        2 * City::all(graph.cities()).filter(is_tied).count() > graph.cities()
     }
 
     /// Without a time limit, the size depends on the cities alone, so that the result repeats.

@@ -23,6 +23,8 @@ pub struct Parameters {
     /// Each of the two stages ends after so many generations in a row in which fewer than this share of the crossings gained.
     pub patience: [usize; 2],
     pub quiet_shares: [f64; 2],
+    /// Where most cities have so many cheapest edges, a time limit goes to kicks.
+    pub many_ties: usize,
     /// The size of a population without a time limit, and its bounds under one.
     pub usual_size: usize,
     pub sizes: RangeInclusive<usize>,
@@ -55,6 +57,7 @@ pub const TUNED: Parameters = Parameters {
     shared_from: 4000,
     patience: [2, 6],
     quiet_shares: [0.25, 0.03],
+    many_ties: 8,
     usual_size: 60,
     sizes: 4..=600,
     most_cities: 30_000_000,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::neighbours::neighbours;
+use super::neighbours::{Ties, neighbours};
 use super::{geometry, skeleton};
 use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
@@ -46,10 +46,10 @@ impl CandidateGraph {
             let threads = threads::worthwhile(cities.cities(), budget.threads());
             let others = budget.with_threads(threads - 1);
             let (near, mesh) =
-                threads::both(threads, || neighbours(&cities, count, &others), || geometry::on_surface(&cities));
+                threads::both(threads, || neighbours(&cities, count, Ties::Spread, &others), || geometry::on_surface(&cities));
             (near?, mesh)
         } else {
-            let near = neighbours(&cities, count, budget)?;
+            let near = neighbours(&cities, count, Ties::Spread, budget)?;
             let joining = match cities.points().is_empty() {
                 true => skeleton::edges(&cities, &near, in_core, budget),
                 false => geometry::in_space(&cities, &near),

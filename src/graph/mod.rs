@@ -10,4 +10,4 @@ mod skeleton;
 pub use candidates::CandidateGraph;
 pub use clusters::Clusters;
 pub use forest::Forest;
-pub use neighbours::{Neighbours, neighbours, tree_of};
+pub use neighbours::{Neighbours, Ties, neighbours, tree_of};

@@ -9,7 +9,7 @@ use crate::base::control::Budget;
 use crate::base::error::Result;
 use crate::base::lists::Lists;
 use crate::bound::{Ascent, STEPS};
-use crate::graph::{CandidateGraph, Neighbours, neighbours};
+use crate::graph::{CandidateGraph, Neighbours, Ties, neighbours};
 use crate::inference::Network;
 use crate::learn::raster::Decision;
 use crate::learn::{Features, Tiling, score};
@@ -127,7 +127,7 @@ impl Prepared {
     /// Lists of at least `count` neighbours, for the paper's methods. Nothing, if the budget runs out.
     pub fn neighbours(&self, count: usize, budget: &Budget) -> Option<Arc<Neighbours>> {
         let kept = self.neighbours.get(&()).filter(|kept| kept.0 >= count);
-        let fresh = || Some(self.neighbours.put((), (count, neighbours(self.costs(), count, budget)?.into()), true));
+        let fresh = || Some(self.neighbours.put((), (count, neighbours(self.costs(), count, Ties::ByNumber, budget)?.into()), true));
         kept.or_else(fresh).map(|lists| lists.1.clone())
     }
 

@@ -10,7 +10,7 @@ use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
 use crate::bound::Ascent;
 use crate::construct::promising::{Judge, Promising, Rule, promising_edges};
-use crate::graph::{CandidateGraph, neighbours};
+use crate::graph::{CandidateGraph, Ties, neighbours};
 use crate::inference::{Batch, Contract};
 use crate::instance::{Constraints, Instance};
 use crate::learn::raster::{NEIGHBOURS, Rasterizer, View, Viewer};
@@ -39,7 +39,7 @@ pub fn write_images(
 ) -> io::Result<usize> {
     let is_optimal = in_tour(tour);
     let costs = Reduction::identity(instance).costs;
-    let neighbours = neighbours(&costs, NEIGHBOURS, &Budget::unlimited()).unwrap_or_default();
+    let neighbours = neighbours(&costs, NEIGHBOURS, Ties::ByNumber, &Budget::unlimited()).unwrap_or_default();
     let (mut viewer, mut view) = (Viewer::new(instance.cities(), &neighbours), View::default());
     let mut image = vec![0.0; rasterizer.values()];
     let mut written = Ok(0);

@@ -2,7 +2,7 @@ use tourstart::unstable::base::city::Vertex;
 use tourstart::unstable::base::control::Budget;
 use tourstart::unstable::construct::promising::{Judge, Promising, Rule, promising_edges};
 use tourstart::unstable::construct::raster::contract_of;
-use tourstart::unstable::graph::neighbours;
+use tourstart::unstable::graph::{Ties, neighbours};
 use tourstart::unstable::inference::Batch;
 use tourstart::unstable::learn::raster::{NEIGHBOURS, View, Viewer};
 use tourstart::unstable::reduce::Reduction;
@@ -18,7 +18,7 @@ fn one_at_a_time(solver: &Solver, instance: &Instance) -> Vec<([usize; 2], bool)
     let network = solver.network(Method::Raster).unwrap();
     let (rasterizer, depth) = contract_of(network).unwrap();
     let costs = Reduction::identity(instance).costs;
-    let neighbours = neighbours(&costs, NEIGHBOURS, &Budget::unlimited()).unwrap();
+    let neighbours = neighbours(&costs, NEIGHBOURS, Ties::ByNumber, &Budget::unlimited()).unwrap();
     let (mut viewer, mut view) = (Viewer::new(instance.cities(), &neighbours), View::default());
     let mut batch = Batch { floats: vec![0.0; rasterizer.values()], integers: Vec::new() };
     let (mut decisions, mut fragments) = (Vec::new(), Fragments::new(instance.cities()));

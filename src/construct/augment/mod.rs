@@ -48,7 +48,7 @@ pub fn join(
     let given = nearly.as_ref().unwrap_or(trusted);
     let whole = Region::new(guidance, Layout::new(given), 0..cities as u32, &ends_of(given), budget.threads());
     let mut passes = Passes::new(whole, &mut failed, pull, budget);
-    passes.run(TUNED.reach[1], true);
+    passes.run((2 * cities).clamp(TUNED.reach[0], TUNED.reach[1]), true);
     let Region { layout, cities: all, joined, .. } = passes.region;
     (Fragments::of(cities, layout.edges(all)), joined)
 }

@@ -28,7 +28,7 @@ pub struct Passes<'a> {
 
 impl<'a> Passes<'a> {
     pub fn new(region: Region<'a>, failed: &'a mut [u16], pull: f64, budget: &'a Budget) -> Self {
-        let visits_left = TUNED.visits_per_city * failed.len() + 10 * TUNED.reach[1];
+        let visits_left = TUNED.visits_per_city * failed.len() + 10 * TUNED.reach[1].min(failed.len());
         Self { region, failed, pull, budget, searches: Mutex::default(), visits_left }
     }
 

@@ -3,7 +3,7 @@
 use super::counts::{Counts, Links, count_by_rank};
 use crate::base::control::Budget;
 use crate::base::control::Stop;
-use crate::graph::neighbours;
+use crate::graph::{Ties, neighbours};
 use crate::inference::{Contract, Model};
 use crate::reduce::Reduction;
 use crate::study::cases::{Case, Failure};
@@ -65,7 +65,7 @@ impl Study {
             return;
         }
         let (costs, optimal) = (Reduction::identity(instance).costs, Links::new(&tour, true));
-        let neighbours = neighbours(&costs, self.optimal.len() - 1, &Budget::unlimited()).unwrap_or_default();
+        let neighbours = neighbours(&costs, self.optimal.len() - 1, Ties::ByNumber, &Budget::unlimited()).unwrap_or_default();
         count_by_rank(&mut self.optimal, &neighbours, &optimal, &optimal);
         self.instances += 1;
         let mut warn = |warning: &str| self.warnings.push(format!("{}: {warning}", case.label));
