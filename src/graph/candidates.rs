@@ -45,8 +45,11 @@ impl CandidateGraph {
         let (near, [joining, further]) = if cities.is_surface() && !cities.points().is_empty() {
             let threads = threads::worthwhile(cities.cities(), budget.threads());
             let others = budget.with_threads(threads - 1);
-            let (near, mesh) =
-                threads::both(threads, || neighbours(&cities, count, Ties::Spread, &others), || geometry::on_surface(&cities));
+            let (near, mesh) = threads::both(
+                threads,
+                || neighbours(&cities, count, Ties::Spread, &others),
+                || geometry::on_surface(&cities),
+            );
             (near?, mesh)
         } else {
             let near = neighbours(&cities, count, Ties::Spread, budget)?;

@@ -27,7 +27,8 @@ pub enum Ties {
 
 /// The `count` nearest of each city, or all that there are. Free cities are left out. Nothing, if the budget runs out.
 pub fn neighbours(costs: &Costs, count: usize, ties: Ties, budget: &Budget) -> Option<Neighbours> {
-    let found = if costs.points().is_empty() { by_rows(costs, count, ties, budget) } else { by_tree(costs, count, budget) };
+    let found =
+        if costs.points().is_empty() { by_rows(costs, count, ties, budget) } else { by_tree(costs, count, budget) };
     budget.stopped().is_none().then(|| Lists::grouped(costs.cities(), found.iter().flatten().copied()))
 }
 
@@ -46,7 +47,8 @@ fn by_tree(costs: &Costs, count: usize, budget: &Budget) -> Vec<Vec<(City, City)
 
 fn by_rows(costs: &Costs, count: usize, ties: Ties, budget: &Budget) -> Vec<Vec<(City, City)>> {
     // The two factors undo each other.
-    let [scramble, restore, turn] = if ties == Ties::Spread { [0x9E37_79B9_u32, 0x144C_BC89, 0x6A09_E667] } else { [1, 1, 0] };
+    let [scramble, restore, turn] =
+        if ties == Ties::Spread { [0x9E37_79B9_u32, 0x144C_BC89, 0x6A09_E667] } else { [1, 1, 0] };
     let (mut nearest, mut found) = (Nearest::new(count), Vec::new());
     costs.visit_rows(false, |row| {
         if costs.is_free(row.city) || (row.city.0 % 64 == 0 && budget.is_spent()) {

@@ -192,7 +192,8 @@ mod tests {
 
     fn image(instance: &Instance, links: &[[u32; 2]], turned: bool) -> Vec<f32> {
         let costs = Reduction::identity(instance).costs;
-        let (neighbours, mut view) = (neighbours(&costs, NEIGHBOURS, Ties::ByNumber, &Budget::unlimited()).unwrap(), View::default());
+        let (neighbours, mut view) =
+            (neighbours(&costs, NEIGHBOURS, Ties::ByNumber, &Budget::unlimited()).unwrap(), View::default());
         let mut fragments = Fragments::new(instance.cities());
         links.iter().for_each(|&[a, b]| assert!(fragments.join(City(a), City(b))));
         Viewer::new(instance.cities(), &neighbours).look([0, 1].map(City), &fragments, &mut view);

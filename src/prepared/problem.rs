@@ -127,7 +127,13 @@ impl Prepared {
     /// Lists of at least `count` neighbours, for the paper's methods. Nothing, if the budget runs out.
     pub fn neighbours(&self, count: usize, budget: &Budget) -> Option<Arc<Neighbours>> {
         let kept = self.neighbours.get(&()).filter(|kept| kept.0 >= count);
-        let fresh = || Some(self.neighbours.put((), (count, neighbours(self.costs(), count, Ties::ByNumber, budget)?.into()), true));
+        let fresh = || {
+            Some(self.neighbours.put(
+                (),
+                (count, neighbours(self.costs(), count, Ties::ByNumber, budget)?.into()),
+                true,
+            ))
+        };
         kept.or_else(fresh).map(|lists| lists.1.clone())
     }
 

@@ -4,6 +4,7 @@
 //! Repeated stops are one city, a path of fixed edges is a locked pair, and so is a stop whose costs are directed: one
 //! city to arrive at, and one to leave from. An open path is closed through a city that costs nothing to reach.
 
+mod assignment;
 mod costs;
 mod levels;
 mod offsets;

@@ -1,6 +1,7 @@
 //! The constant that each city of a matrix adds to all its edges. Taking it off changes no tour's rank, and leaves
 //! costs that look like distances: near cities are cheap, and a city's cheapest edges give its scale.
 
+use super::assignment;
 use super::levels::Levels;
 use crate::base::control::Budget;
 use crate::base::lists::Lists;
@@ -11,6 +12,10 @@ use crate::spatial::Nearest;
 struct Parameters {
     /// The cheapest edges that are kept for each city.
     near: usize,
+    /// With so many ties among them, an assignment gives the offsets, if it costs more than the cheapest edges by this
+    /// share of their spread.
+    ties: usize,
+    contention: f64,
     /// The cities through which the detour to each other city is measured.
     pivots: usize,
     /// A city's cheapest edge as a share of the spread of its `near` cheapest: at most about this in a plane, and this
@@ -24,8 +29,17 @@ struct Parameters {
     sweeps: usize,
 }
 
-const TUNED: Parameters =
-    Parameters { near: 12, pivots: 8, planar_share: 0.5, widest_share: 1.5, tolerance: 0.03, passes: 4, sweeps: 12 };
+const TUNED: Parameters = Parameters {
+    near: 12,
+    ties: 7,
+    contention: 0.1,
+    pivots: 8,
+    planar_share: 0.5,
+    widest_share: 1.5,
+    tolerance: 0.03,
+    passes: 4,
+    sweeps: 12,
+};
 
 /// For each city, its cheapest open edges with their true costs, the cheapest under the offsets first.
 pub type Cheapest = Lists<(f64, usize)>;
@@ -78,6 +92,10 @@ impl Scan<'_> {
     ///
     /// Where the triangle inequality holds, detours give the offsets exactly. Elsewhere they are balanced.
     pub fn offsets(&self, raw: Vec<Cheapest>) -> (Offsets, Vec<Cheapest>) {
+        if let Some(offsets) = self.by_assignment(&raw[0]) {
+            let cheapest = self.cheapest(&offsets);
+            return (offsets, cheapest);
+        }
         let mut best = (Offsets::none(self.matrix), raw);
         let (plain, mut share) = self.rate(&best.0, &best.1);
         if let Some(offsets) = self.by_detours() {
@@ -106,6 +124,29 @@ impl Scan<'_> {
             }
         }
         (offsets, cheapest)
+    }
+
+    /// For directed costs where most cities have many ties among their cheapest edges.
+    fn by_assignment(&self, raw: &Cheapest) -> Option<Offsets> {
+        let is_tied =
+            |city: &&usize| raw.of(**city).windows(2).filter(|pair| pair[0].0 == pair[1].0).count() >= TUNED.ties;
+        let (cities, mut offsets) = (&self.cities, Offsets::none(self.matrix));
+        if !self.matrix.is_directed() || 2 * cities.iter().filter(is_tied).count() <= cities.len() {
+            return None;
+        }
+        let cost = |from: usize, to: usize| {
+            Some(self.matrix.get(cities[from], cities[to]))
+                .filter(|&cost| from != to && self.is_ordinary(cost))
+                .unwrap_or(f64::INFINITY)
+        };
+        for (side, duals) in offsets.0.iter_mut().zip(assignment::duals(cities.len(), cost)?) {
+            cities.iter().zip(duals).for_each(|(&city, dual)| side[city] = dual);
+        }
+        // On a lattice there are ties too, but each city can have one of its cheapest edges, and the costs are distances.
+        let ends = || cities.iter().filter_map(|&city| raw.of(city).first().zip(raw.of(city).last()));
+        let (least, spread) =
+            ends().fold((0.0, 0.0), |sums, (first, last)| (sums.0 + first.0, sums.1 + last.0 - first.0));
+        (offsets.0.iter().flatten().sum::<f64>() - least > TUNED.contention * spread).then_some(offsets)
     }
 
     /// For each side, the cheapest edges of all cities under these offsets.

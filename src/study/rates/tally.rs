@@ -65,7 +65,8 @@ impl Study {
             return;
         }
         let (costs, optimal) = (Reduction::identity(instance).costs, Links::new(&tour, true));
-        let neighbours = neighbours(&costs, self.optimal.len() - 1, Ties::ByNumber, &Budget::unlimited()).unwrap_or_default();
+        let neighbours =
+            neighbours(&costs, self.optimal.len() - 1, Ties::ByNumber, &Budget::unlimited()).unwrap_or_default();
         count_by_rank(&mut self.optimal, &neighbours, &optimal, &optimal);
         self.instances += 1;
         let mut warn = |warning: &str| self.warnings.push(format!("{}: {warning}", case.label));
