@@ -77,8 +77,9 @@ fn forced_edges(matrix: &Matrix, levels: &Levels, cheapest: &Cheapest) -> (f64, 
     let cities = 0..matrix.cities();
     let thirds = cities.clone().filter_map(|city| cheapest.of(city).get(2));
     let Some(lowest) = thirds.map(|&(cost, _)| cost).reduce(f64::min) else { return (f64::MIN, Vec::new()) };
-    let floor =
-        lowest - FORCING[usize::from(levels.has_missing || levels.top > levels.highest)] * (levels.highest - lowest);
+    let (range, has_closed) = (levels.highest - lowest, levels.has_missing || levels.top > levels.highest);
+    // Where the open roads all cost the same, their range says nothing of what the way round costs.
+    let floor = lowest - if has_closed { FORCING[1] * range.max(levels.highest.abs()) } else { FORCING[0] * range };
     let below = |a: usize| cheapest.of(a).iter().filter(move |&&(cost, _)| cost < floor).map(move |&(_, b)| [a, b]);
     let mut forced: Vec<_> = cities.flat_map(below).collect();
     forced.sort_by(|p, q| matrix.get(p[0], p[1]).total_cmp(&matrix.get(q[0], q[1])));

@@ -81,3 +81,16 @@ fn fixed_edges_have_a_direction_and_2opt_names_what_ran_in_its_place() {
         (ErrorKind::BadConstraints, "two fixed edges lead from city 0".into())
     );
 }
+
+/// Rings of cheap edges, which can be left at every other city alone. A tour that keeps a ring whole takes a closed road.
+#[test]
+fn edges_that_are_only_somewhat_cheaper_than_the_open_roads_are_not_forced() {
+    let cost = |a: usize, b: usize| match (a / 6 == b / 6, a.abs_diff(b)) {
+        (true, 1 | 5) => 20.0,
+        (true, _) => 30.0,
+        (false, _) => [30.0, 9000.0][(a | b) % 2],
+    };
+    let rows = Vec::from_iter((0..36).map(|a| Vec::from_iter((0..36).map(|b| cost(a, b)))));
+    let found = solve(&Problem::new(Instance::from_matrix(&rows).unwrap()), &Options::default());
+    assert!(found.length <= 36.0 * 30.0, "{}", found.length);
+}
