@@ -1,4 +1,4 @@
-//! Learned starting tours for the travelling salesman problem.
+//! Starting tours, and short ones, for the travelling salesman problem.
 //!
 //! ```
 //! use tourstart::{Control, Instance, Metric, Options, Problem, Settings, Solver};

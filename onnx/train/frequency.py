@@ -40,7 +40,7 @@ def write(path: Path, threshold: float, ascent_steps: int) -> Path:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--threshold", type=float, default=0.5)
-    parser.add_argument("--ascent-steps", type=int, default=24)
+    parser.add_argument("--threshold", type=float, default=0.4)
+    parser.add_argument("--ascent-steps", type=int, default=24, help="24 take as long as 16 and the network")
     arguments = parser.parse_args()
     write(arguments.out, arguments.threshold, arguments.ascent_steps)

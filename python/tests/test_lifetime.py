@@ -77,4 +77,5 @@ def test_the_server_finds_the_onnx_runtime_of_a_python_that_is_not_activated(tmp
     environment = {"TOURSTART": os.environ["TOURSTART"], "PYTHONPATH": str(Path(tourstart.__file__).parents[1])}
     code = f"import tourstart; tourstart.Client({str(wrapper)!r})"
     subprocess.run([tmp_path / "bin/python", "-B", "-c", code], env=environment, check=True, timeout=60)
-    assert Path(json.loads((tmp_path / "wrapper.json").read_text())["onnxruntime"]).is_relative_to(site)
+    found = Path(json.loads((tmp_path / "wrapper.json").read_text())["onnxruntime"])
+    assert found.is_relative_to((site / "onnxruntime").resolve())

@@ -65,7 +65,8 @@ impl Blocks {
             .for_each(|cycle| (self.inside[cycle], self.is_chosen[cycle], self.tabu[cycle]) = (0, false, 0));
         self.near.push(centre);
         let mut border = self.flip(centre);
-        for cycle in self.near[1..].to_vec() {
+        for place in 1..self.near.len() {
+            let cycle = self.near[place];
             if cycles.of(cycle).len() < cycles.of(centre).len() && random.random() {
                 border += self.flip(cycle);
             }

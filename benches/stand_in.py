@@ -1,0 +1,90 @@
+"""Sets the shipped graph model beside another, such as the stand-in without a network, and prints a Markdown table.
+
+Each kind of generated instance is a row, with tours of a larger population as its reference. So is each folder given,
+with the instances of 100 to 10,000 cities that have a NAME.opt.tour.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+BINARY = os.environ.get("TOURSTART", "target/release/tourstart")
+PLANAR = ["uniform", "clustered", "grid", "board", "nested", "chip", "repeated"]
+DIRECTED = ["roads", "jobs"]
+# Training uses seeds below this.
+SEED = 5_000_000
+POPULATIONS = {"reference": 24, "tried": 6}
+
+
+class Server:
+    def __init__(self, *options: str) -> None:
+        command = [BINARY, "serve", "--engine", "embedded", "--threads", "1", *options]
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+    def ask(self, op: str, path: Path, **fields: object) -> Any:
+        assert self.process.stdin and self.process.stdout
+        print(json.dumps({"op": op, "path": str(path), **fields}), file=self.process.stdin, flush=True)
+        reply = json.loads(self.process.stdout.readline())
+        if not reply["ok"]:
+            raise SystemExit(reply["error"]["message"])
+        return reply
+
+
+def measure(server: Server, path: Path, best: list[int]) -> list[float]:
+    """Gap and microseconds a city of a construction and of a population, and the percentage of `best` not offered."""
+    length, figures = server.ask("length", path, tour=best)["length"], []
+    for fields in ({}, {"population": POPULATIONS["tried"]}):
+        reply = server.ask("solve", path, **fields)
+        figures += [100 * (reply["length"] / length - 1), 1e6 * reply["seconds"] / len(best)]
+    offered = {frozenset(edge[:2]) for edge in server.ask("edges", path, per_city=5)["edges"]}
+    legs = zip(best, best[1:] + best[:1], strict=True)
+    return [*figures, 100 * sum(frozenset(leg) not in offered for leg in legs) / len(best)]
+
+
+def print_row(name: str, servers: list[Server], cases: list[tuple[Path, list[int]]]) -> None:
+    runs = [[measure(server, path, best) for server in servers] for path, best in cases]
+    means = [[statistics.mean(run[side][k] for run in runs) for k in range(5)] for side in range(2)]
+    cells = [f"{side[k]:.2f} %, {side[k + 1]:.0f} µs" for k in (0, 2) for side in means]
+    print(f"| {name} | {' | '.join(cells)} | {means[0][4]:.2f} % | {means[1][4]:.2f} % |", flush=True)
+
+
+def generated(kind: str, count: int, folder: Path, server: Server) -> list[tuple[Path, list[int]]]:
+    cities = "100-300" if kind in DIRECTED else "300-1200"
+    options = ["--kind", kind, "--cities", cities, "--count", str(count), "--seed", str(SEED), "--out", str(folder)]
+    subprocess.run([BINARY, "generate", *options], check=True)
+    paths = sorted(folder.glob(f"{kind}-*.tsp"))
+    return [(path, server.ask("solve", path, population=POPULATIONS["reference"], seed=1)["tour"]) for path in paths]
+
+
+def solved(folder: Path) -> list[tuple[Path, list[int]]]:
+    cases = []
+    for path in sorted(folder.glob("*.opt.tour")):
+        tour = [int(word) - 1 for word in path.read_text().split("TOUR_SECTION")[1].split() if word.isdigit()]
+        if 100 <= len(tour) <= 10_000:
+            cases.append((path.with_name(path.name.replace(".opt.tour", ".tsp")), tour))
+    return cases
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("model")
+    parser.add_argument("folders", type=Path, nargs="*")
+    parser.add_argument("--count", type=int, default=20, help="instances of each kind")
+    arguments = parser.parse_args()
+    servers = [Server(), Server("--model", arguments.model)]
+    print("| instances | construction | stand-in | population | stand-in | not offered | stand-in |")
+    print("| --- |" + " ---: |" * 6)
+    with tempfile.TemporaryDirectory() as folder:
+        for kind in PLANAR + DIRECTED:
+            print_row(kind, servers, generated(kind, arguments.count, Path(folder), servers[0]))
+    for real in arguments.folders:
+        print_row(real.name, servers, solved(real))
+
+
+if __name__ == "__main__":
+    main()
