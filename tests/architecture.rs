@@ -178,10 +178,8 @@ fn modules_import_only_from_earlier_ones() {
 }
 
 #[test]
-fn no_files_import_from_each_other_outside_inference_and_instance() {
-    let mut cycles = Sources::read().imports_in_cycles();
-    cycles.retain(|import| !import.starts_with("inference") && !import.starts_with("instance"));
-    assert_eq!(cycles, [""; 0]);
+fn no_files_import_from_each_other() {
+    assert_eq!(Sources::read().imports_in_cycles(), [""; 0]);
 }
 
 #[test]

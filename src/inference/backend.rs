@@ -1,8 +1,10 @@
 //! Chooses the engine and the device.
 
+use super::model::Model;
 use super::runtime::{self, Library};
 use super::session::Session;
-use super::{Device, Engine, Model, cuda, embedded};
+use super::settings::{Device, Engine};
+use super::{cuda, embedded};
 use crate::base::error::{Result, fail};
 
 /// How to get ONNX Runtime.

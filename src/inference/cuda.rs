@@ -1,11 +1,10 @@
-//! What CUDA needs beyond ONNX Runtime itself: its provider, NVIDIA's libraries, and a proof that they work.
+//! What CUDA needs beyond ONNX Runtime itself: NVIDIA's libraries, and a proof that they work.
 
 use std::env::consts::{ARCH, DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 
-use super::Model;
 use super::discovery::entries;
-use super::model::OUTPUT;
+use super::model::{Model, OUTPUT};
 use super::runtime::Library;
 use super::session::{Session, Tensor};
 
@@ -13,13 +12,6 @@ use super::session::{Session, Tensor};
 const NVIDIA: [&str; 8] = ["cudart", "nvJitLink", "cublasLt", "cublas", "nvrtc", "curand", "cufft", "cudnn"];
 
 const PROBE_INPUT: &str = "x";
-
-/// The path by which to load a build for CUDA. It looks for its provider beside that path, which a link may not be.
-pub fn build_of(library: &Path) -> Option<PathBuf> {
-    let provider = format!("{DLL_PREFIX}onnxruntime_providers_cuda{DLL_SUFFIX}");
-    let paths = [library.to_owned()].into_iter().chain(dunce::canonicalize(library));
-    paths.into_iter().find(|path| path.with_file_name(&provider).exists())
-}
 
 /// Whether the device takes the model and can convolve. cuDNN is loaded only by the first convolution.
 pub fn try_out(library: &Library, device: u16, model: &Model) -> Result<(), String> {

@@ -4,8 +4,6 @@ use std::cmp::Reverse;
 use std::env::{self, consts};
 use std::path::{Component, Path, PathBuf};
 
-use super::cuda;
-
 const SYSTEM_FOLDERS: [&str; 6] =
     ["/usr/local/lib", "/usr/local/lib64", "/usr/lib", "/usr/lib64", "/opt/homebrew/lib", "/opt/onnxruntime/lib"];
 
@@ -13,7 +11,7 @@ const SYSTEM_FOLDERS: [&str; 6] =
 pub fn libraries() -> impl Iterator<Item = PathBuf> {
     let found = std::iter::once_with(|| {
         let mut found: Vec<_> = places().into_iter().flat_map(|folders| libraries_in(&folders)).collect();
-        found.sort_by_cached_key(|library| cuda::build_of(library).is_none());
+        found.sort_by_cached_key(|library| cuda_build(library).is_none());
         found
     });
     let mut seen = std::collections::HashSet::new();
@@ -62,6 +60,13 @@ fn places() -> Vec<Vec<PathBuf>> {
 /// The absolute folders in a list like `PATH`. An empty or relative entry would mean the working folder.
 fn listed_in(variable: &str) -> Vec<PathBuf> {
     env::split_paths(&env::var_os(variable).unwrap_or_default()).filter(|folder| folder.is_absolute()).collect()
+}
+
+/// The path by which to load a build for CUDA. It looks for its provider beside that path, which a link may not be.
+pub fn cuda_build(library: &Path) -> Option<PathBuf> {
+    let provider = format!("{}onnxruntime_providers_cuda{}", consts::DLL_PREFIX, consts::DLL_SUFFIX);
+    let paths = [library.to_owned()].into_iter().chain(dunce::canonicalize(library));
+    paths.into_iter().find(|path| path.with_file_name(&provider).exists())
 }
 
 /// What a folder holds under the names that are wanted, sorted.

@@ -6,8 +6,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
+use super::backend::Backend;
+use super::model::{Contract, Model};
 use super::session::{Session, Tensor};
-use super::{Backend, Contract, Device, Model};
+use super::settings::Device;
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// The input of one call, row after row: images, or cities. Its buffers are reused.

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crossbeam::channel::{Receiver, Sender, bounded};
 
-use super::{Batch, Network};
+use super::network::{Batch, Network};
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// A job, and the network's output for it.

@@ -9,9 +9,9 @@ use ort::ep::CUDA;
 use ort::ep::cuda::ConvAlgorithmSearch;
 use ort::value::TensorRef;
 
+use super::discovery;
 use super::model::OUTPUT;
 use super::session::{Session, Tensor};
-use super::{cuda, discovery};
 
 /// The shared library. A process can load only one.
 pub struct Library {
@@ -27,7 +27,7 @@ pub fn library() -> &'static (Option<Library>, Vec<String>) {
     FOUND.get_or_init(|| {
         let mut faults = Vec::new();
         let found = discovery::libraries().find_map(|path| {
-            let cuda_build = cuda::build_of(&path);
+            let cuda_build = discovery::cuda_build(&path);
             let loaded = load(cuda_build.as_ref().unwrap_or(&path));
             let loaded = loaded.map_err(|cause| faults.push(format!("{} is unusable: {cause}", path.display())));
             loaded.ok().map(|environment| Library { path, cuda_build, environment })
