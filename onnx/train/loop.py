@@ -46,15 +46,29 @@ def write_curves(curves: Curves, work: Path) -> None:
     figure.savefig(work / "curves.png")
 
 
+def optimizers_for(network: torch.nn.Module, has_muon: bool) -> dict[str, torch.optim.Optimizer]:
+    """By their names in a checkpoint. Muon takes the inner matrices, which it trains in a fraction of AdamW's steps."""
+    inner = {name for name, weight in network.named_parameters() if name.startswith("layers") and weight.ndim == 2}
+    matrices = [weight for name, weight in network.named_parameters() if has_muon and name in inner]
+    others = [weight for name, weight in network.named_parameters() if not (has_muon and name in inner)]
+    optimizers: dict[str, torch.optim.Optimizer] = {
+        "optimizer": torch.optim.AdamW(others, weight_decay=0.02, fused=True)
+    }
+    if matrices:
+        optimizers["muon"] = torch.optim.Muon(matrices, weight_decay=0.02)
+    return optimizers
+
+
 def train(task: Task, shop: Workshop, stop_at: int | None) -> bool:
     """Goes on from the checkpoint, if there is one. Says whether all steps are done."""
     recipe, checkpoint = shop.recipe, shop.work / "checkpoint.pt"
-    optimizer = torch.optim.AdamW(task.network.parameters(), weight_decay=0.02, fused=True)
+    saved = torch.load(checkpoint, map_location=shop.device) if checkpoint.exists() else None
+    optimizers = optimizers_for(task.network, "muon" in saved if saved else recipe.network == "graph")
     curves: Curves = []
-    if checkpoint.exists():
-        saved = torch.load(checkpoint, map_location=shop.device)
+    if saved:
         task.network.load_state_dict(saved["weights"])
-        optimizer.load_state_dict(saved["optimizer"])
+        for name, optimizer in optimizers.items():
+            optimizer.load_state_dict(saved[name])
         curves, task.memory = saved["curves"], saved["memory"]
     done, seconds = (int(curves[-1]["step"]), curves[-1]["seconds"]) if curves else (0, 0.0)
     last = min(recipe.steps, stop_at or recipe.steps)
@@ -64,12 +78,13 @@ def train(task: Task, shop: Workshop, stop_at: int | None) -> bool:
         task.begin_period(done)
         task.network.train()
         for step in range(done, min(done + recipe.period, last)):
-            optimizer.param_groups[0]["lr"] = recipe.learning_rate * rate_factor(step, recipe.steps)
-            optimizer.zero_grad()
+            task.network.zero_grad()
             loss = task.loss(step, np.random.default_rng([recipe.seed, step]))
             loss.backward()  # type: ignore[no-untyped-call]
             torch.nn.utils.clip_grad_norm_(task.network.parameters(), 2.0)
-            optimizer.step()
+            for optimizer in optimizers.values():
+                optimizer.param_groups[0]["lr"] = recipe.learning_rate * rate_factor(step, recipe.steps)
+                optimizer.step()
             losses.append(loss.item())
             bar.update()
         done += len(losses)
@@ -77,7 +92,7 @@ def train(task: Task, shop: Workshop, stop_at: int | None) -> bool:
         seconds += time.monotonic() - began
         curves.append({"step": done, "seconds": round(seconds, 1), **{k: round(v, 4) for k, v in figures.items()}})
         bar.write("  ".join(f"{name} {value}" for name, value in curves[-1].items()))
-        state = {"weights": task.network.state_dict(), "optimizer": optimizer.state_dict()}
+        state = {"weights": task.network.state_dict(), **{name: each.state_dict() for name, each in optimizers.items()}}
         torch.save({**state, "curves": curves, "memory": task.memory}, checkpoint.with_suffix(".part"))
         checkpoint.with_suffix(".part").replace(checkpoint)
         write_curves(curves, shop.work)

@@ -9,6 +9,7 @@ import torch
 from torch import Tensor, nn
 
 from export import Exporter
+from label import instances_in
 from product import Product
 from recipe import Recipe
 
@@ -26,7 +27,7 @@ class Workshop:
 
     def some_instances(self, step: int) -> list[Path]:
         """The training instances to roll out at this step."""
-        files = sorted(path for folder in self.training for path in folder.glob("*.tsp"))
+        files = sorted(path for folder in self.training for path in instances_in(folder))
         order = np.random.default_rng([self.recipe.seed, step, 1]).permutation(len(files))
         return [files[k] for k in order[: self.recipe.rollout_count]]
 

@@ -107,6 +107,11 @@ impl Budget {
         Self { control: self.control.clone(), deadline, threads: self.threads, stopped: OnceLock::new() }
     }
 
+    /// The same budget, with this share of the time that is left.
+    pub fn share(&self, share: f64) -> Self {
+        self.keeping(self.remaining().unwrap_or_default().mul_f64(1.0 - share))
+    }
+
     /// The same budget without its time limit.
     pub fn until_cancelled(&self) -> Self {
         Self::new(&self.control, None, self.threads)

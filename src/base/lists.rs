@@ -34,13 +34,13 @@ impl<T: Copy> Lists<T> {
     }
 
     /// The lists of all parts, one part after another.
-    pub fn concat(parts: Vec<Self>) -> Self {
+    pub fn concat(parts: impl Iterator<Item = Self>) -> Self {
         let mut all = Self::default();
-        all.items.reserve_exact(parts.iter().map(|part| part.items.len()).sum());
         for part in parts {
             all.starts.extend(part.starts[1..].iter().map(|start| start + all.items.len() as u32));
             all.items.extend(part.items);
         }
+        all.items.shrink_to_fit();
         all
     }
 

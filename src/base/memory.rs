@@ -34,6 +34,19 @@ pub fn spare_address_space() {
     }
 }
 
+/// After a stage of work on so many cities, returns the pages that it has freed. glibc keeps those of small blocks,
+/// where the next stage's large lists do not fit, and that was a sixth of the peak.
+#[allow(unsafe_code)]
+pub fn give_back(cities: usize) {
+    if cities >= 500_000 {
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        // SAFETY: it takes one number, and touches only free blocks, under the allocator's locks.
+        unsafe {
+            libc::malloc_trim(0)
+        };
+    }
+}
+
 /// Reads a number of bytes, such as `512M`.
 pub fn parse_size(text: &str) -> std::result::Result<u64, String> {
     let scaled = |(unit, shift): (char, u32)| Some((text.strip_suffix([unit, unit.to_ascii_lowercase()])?, shift));

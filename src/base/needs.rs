@@ -8,6 +8,13 @@ use super::options::{Improve, Method, Options};
 /// What a tour of a population takes for each city.
 pub const MEMBER_BYTES: u64 = 16;
 
+/// The size of a population without a time limit.
+pub const USUAL_POPULATION: usize = 60;
+/// The least size under one.
+pub const LEAST_POPULATION: usize = 4;
+/// The most cities in all tours of a population whose size is not given.
+pub const POPULATION_CITIES: usize = 30_000_000;
+
 /// What a run is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Work {
@@ -30,8 +37,9 @@ pub fn run_bytes(cities: usize, options: &Options, work: Work) -> u64 {
         Improve::None if !options.bound => construction,
         // Under a time limit, the size of a population follows the memory that is free.
         Improve::Eax => {
-            1_100
-                + MEMBER_BYTES * options.population.unwrap_or(if options.time_limit.is_some() { 6 } else { 30 }) as u64
+            let usual = (POPULATION_CITIES / cities.max(1)).clamp(LEAST_POPULATION, USUAL_POPULATION);
+            let size = if options.time_limit.is_some() { LEAST_POPULATION } else { usual };
+            1_100 + MEMBER_BYTES * options.population.unwrap_or(size) as u64
         }
         _ => 950 + construction / 2,
     };

@@ -10,6 +10,26 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Room to work in, of which each thread borrows one. What a job finds must not depend on which it got.
+pub struct Pool<T>(Mutex<Vec<T>>);
+
+impl<T> Default for Pool<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<T> Pool<T> {
+    /// Works in an idle one, or in a new one.
+    pub fn lend<R>(&self, new: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
+        let idle = lock(&self.0).pop();
+        let mut room = idle.unwrap_or_else(new);
+        let result = work(&mut room);
+        lock(&self.0).push(room);
+        result
+    }
+}
+
 /// The results, in the order of the jobs. The calling thread works too.
 pub fn map<J: Send, R: Send>(jobs: Vec<J>, threads: usize, work: impl Fn(J) -> R + Sync) -> Vec<R> {
     let mut results: Vec<Option<R>> = jobs.iter().map(|_| None).collect();
@@ -26,8 +46,17 @@ pub fn map<J: Send, R: Send>(jobs: Vec<J>, threads: usize, work: impl Fn(J) -> R
 }
 
 /// The results for consecutive blocks of `0..count`. The blocks do not depend on the threads, so neither do the results.
-pub fn blocks<R: Send>(count: usize, threads: usize, work: impl Fn(Range<usize>) -> R + Sync) -> Vec<R> {
-    map((0..count).step_by(BLOCK).map(|first| first..count.min(first + BLOCK)).collect(), threads, work)
+/// They are worked out some at a time, so that a list that is made of them is never held twice.
+pub fn blocks<R: Send>(
+    count: usize,
+    threads: usize,
+    work: impl Fn(Range<usize>) -> R + Sync,
+) -> impl Iterator<Item = R> {
+    let wave = BLOCK * 32 * threads.clamp(1, 1024);
+    (0..count).step_by(wave).flat_map(move |first| {
+        let end = count.min(first + wave);
+        map((first..end).step_by(BLOCK).map(|first| first..end.min(first + BLOCK)).collect(), threads, &work)
+    })
 }
 
 /// The threads that pay for their start in a simple pass over so many cities.

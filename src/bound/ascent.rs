@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::one_tree::OneTree;
+use super::one_tree::{OneTree, penalised};
 use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
 use crate::base::threads;
@@ -36,7 +36,7 @@ const TUNED: Parameters = Parameters {
 };
 
 /// What the ascent found out.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Ascent {
     /// For each city.
     pub penalties: Vec<f64>,
@@ -60,13 +60,14 @@ pub(super) struct Climber {
     parents: Vec<u32>,
     units: Vec<f64>,
     headings: Vec<f64>,
+    /// These also for a root above all, which never moves. It saves a branch that cannot be predicted.
     excess: Vec<i32>,
     moves: Vec<f64>,
 }
 
 impl Climber {
     pub fn new(graph: &CandidateGraph, threads: usize) -> Self {
-        let Clusters { parents, spans } = Clusters::new(graph, threads);
+        let Clusters { mut parents, spans } = Clusters::new(graph, threads);
         let widths = spans.iter().map(|&[longest, gap]| match longest > 0.0 {
             true => (gap - longest).min(TUNED.widest_gap * longest),
             false => 0.0,
@@ -74,7 +75,9 @@ impl Climber {
         let (units, nodes) = (graph.units.iter().copied().chain(widths).collect(), parents.len());
         let mut penalties = vec![0.0; graph.cities()];
         graph.cities.free().iter().for_each(|&city| penalties[city] = 2.0 * graph.units[city]);
-        Self { penalties, parents, units, headings: vec![0.0; nodes], excess: vec![0; nodes], moves: vec![0.0; nodes] }
+        parents.iter_mut().for_each(|parent| *parent = (*parent).min(nodes as u32));
+        let (excess, moves) = (vec![0; nodes + 1], vec![0.0; nodes + 1]);
+        Self { penalties, parents, units, headings: vec![0.0; nodes], excess, moves }
     }
 
     /// Moves the penalties against the degrees of a 1-tree.
@@ -83,16 +86,15 @@ impl Climber {
         excess.fill(0);
         City::all(graph.cities()).for_each(|city| excess[city] = -(graph.needs(city) as i32));
         tree.iter().flat_map(|&edge| graph.edges[edge as usize]).for_each(|end| excess[end] += 1);
-        for (node, &parent) in parents.iter().enumerate().filter(|(_, parent)| (**parent as usize) < parents.len()) {
-            excess[parent as usize] += excess[node];
+        parents.iter().enumerate().for_each(|(node, &parent)| excess[parent as usize] += excess[node]);
+        for (((unit, heading), by), excess) in units.iter_mut().zip(headings).zip(&mut *moves).zip(excess) {
+            let pull = f64::from((*excess).clamp(-2, 2));
+            let agreement = pull * *heading;
+            *unit *= if agreement < 0.0 { shrinkage } else { 1.0 } * if agreement > 0.0 { growth } else { 1.0 };
+            *heading = (1.0 - TUNED.momentum) * pull + TUNED.momentum * *heading;
+            *by = size * *unit * *heading;
         }
-        for node in (0..units.len()).rev() {
-            let pull = f64::from(excess[node].clamp(-2, 2));
-            let agreement = pull * headings[node];
-            units[node] *= [shrinkage, 1.0, growth][usize::from(agreement >= 0.0) + usize::from(agreement > 0.0)];
-            headings[node] = (1.0 - TUNED.momentum) * pull + TUNED.momentum * headings[node];
-            moves[node] = size * units[node] * headings[node] + moves.get(parents[node] as usize).unwrap_or(&0.0);
-        }
+        parents.iter().enumerate().rev().for_each(|(node, &parent)| moves[node] += moves[parent as usize]);
         penalties.iter_mut().zip(&*moves).for_each(|(penalty, by)| *penalty += by);
     }
 }
@@ -154,12 +156,6 @@ impl Ascent {
         };
         graph.edges.iter().zip(&self.shares).zip(&self.alphas).map(probability).collect()
     }
-}
-
-#[inline]
-pub(super) fn penalised(graph: &CandidateGraph, penalties: &[f64], edge: u32) -> f64 {
-    let [a, b] = graph.edges[edge as usize];
-    graph.costs[edge as usize] + penalties[a] + penalties[b]
 }
 
 fn bar(graph: &CandidateGraph, city: City, cost: impl Fn(u32) -> f64) -> f64 {

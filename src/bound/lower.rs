@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::ascent::{Climber, penalised};
+use super::ascent::Climber;
 use super::exact_tree::exact_one_tree;
-use super::one_tree::OneTree;
+use super::one_tree::{OneTree, penalised};
 use crate::base::control::Budget;
 use crate::graph::CandidateGraph;
 use crate::reduce::Costs;
@@ -59,8 +59,8 @@ pub fn lower_bound(costs: &Arc<Costs>, budget: &Budget) -> Option<i128> {
             climber.step(&graph, &tree.edges, first * (last / first).powf(done), TUNED.adaptation);
             budget.report("bound", round * steps + step, rounds * steps);
         }
-        let whole = |penalty: &f64| ((penalty * costs.scale()) as Cost).clamp(-1 << 54, 1 << 54);
-        let (penalties, looking): (Vec<Cost>, _) = (best.1.iter().map(whole).collect(), Instant::now());
+        let (penalties, looking): (Vec<Cost>, _) =
+            (best.1.iter().map(|&penalty| costs.to_whole(penalty)).collect(), Instant::now());
         let Some((edges, proven)) = exact_one_tree(&graph, tree.special, &penalties, budget) else { break };
         (bound, look) = (bound.max(Some(proven)), Some(looking.elapsed()));
         if is_last {

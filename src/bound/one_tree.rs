@@ -42,11 +42,8 @@ impl<'a> OneTree<'a> {
     /// The bound that it gives under these penalties, as far as the graph's own edges go.
     pub fn weight(&self, penalties: &[f64]) -> f64 {
         let graph = self.graph;
-        let cost = |&edge: &u32| {
-            graph.costs[edge as usize] + graph.edges[edge as usize].iter().map(|&end| penalties[end]).sum::<f64>()
-        };
         let paid = City::all(graph.cities()).map(|city| graph.needs(city) as f64 * penalties[city]);
-        self.edges.iter().map(cost).sum::<f64>() - paid.sum::<f64>()
+        self.edges.iter().map(|&edge| penalised(graph, penalties, edge)).sum::<f64>() - paid.sum::<f64>()
     }
 
     /// For an edge outside the 1-tree, what taking it in would add. For one inside, less than 0: minus what leaving it
@@ -81,4 +78,11 @@ impl<'a> OneTree<'a> {
         }
         alphas
     }
+}
+
+/// An edge's cost with the penalties of its ends.
+#[inline]
+pub(super) fn penalised(graph: &CandidateGraph, penalties: &[f64], edge: u32) -> f64 {
+    let [a, b] = graph.edges[edge as usize];
+    graph.costs[edge as usize] + penalties[a] + penalties[b]
 }

@@ -8,6 +8,7 @@ use super::recipe::{Built, Recipe};
 use super::{augment, revisit};
 use crate::base::city::City;
 use crate::base::control::Budget;
+use crate::base::memory;
 use crate::base::options::Method;
 use crate::base::order::sorted_by;
 use crate::graph::CandidateGraph;
@@ -24,7 +25,7 @@ const FINISHING_STEPS: u32 = 8;
 /// stretches that run against each other. So with directed costs, a tour of the averaged costs gives the direction for
 /// a second try.
 pub fn build(guidance: &Guidance, recipe: &Recipe, budget: &Budget) -> Built {
-    let budget = &budget.keeping(guidance.ascent.pace * FINISHING_STEPS);
+    let budget = &budget.keeping(guidance.pace * FINISHING_STEPS);
     let costs = &guidance.graph.cities;
     let plain = from_probabilities(guidance, |edge| guidance.probabilities[edge], recipe, budget);
     let Some((averaged, entries)) = guidance.averaged(budget) else { return plain };
@@ -55,11 +56,12 @@ fn from_probabilities(
 ) -> Built {
     let mut random = Pcg64::seed_from_u64(recipe.seed);
     let trusted = phase_one(&guidance.graph, probability, recipe, &mut random);
-    let (mut fragments, mut joins) =
-        augment::join(guidance, &trusted, (recipe.temperature > 0.0).then_some(&mut random), budget);
-    join_greedily(&guidance.graph.cities, &mut fragments, &mut joins);
+    let mut fragments = augment::join(guidance, &trusted, (recipe.temperature > 0.0).then_some(&mut random), budget);
+    join_greedily(&guidance.graph.cities, &mut fragments);
+    let tour = { fragments }.tour();
+    memory::give_back(tour.len());
     let seed = (recipe.temperature > 0.0).then_some(recipe.seed);
-    let tour = revisit::revisit(&guidance.search, fragments.tour(), &joins, seed, budget);
+    let tour = revisit::revisit(&guidance.search, tour, seed, budget);
     Built { tour, trusted, stopped: budget.stopped(), rushed: false }
 }
 
@@ -93,8 +95,8 @@ fn shaken(probability: f32, temperature: f64, random: &mut Pcg64) -> f32 {
     1.0 / (1.0 + 1.0 / (odds(probability) * if temperature == 1.0 { noise } else { noise.powf(temperature as f32) }))
 }
 
-/// Joins what the alternating paths have left, the cheapest edge first, and notes the cities that it joins.
-fn join_greedily(costs: &Costs, fragments: &mut Fragments<City>, joins: &mut Vec<City>) {
+/// Joins what the alternating paths have left, the cheapest edge first.
+fn join_greedily(costs: &Costs, fragments: &mut Fragments<City>) {
     while !fragments.is_complete() {
         let (shrinking, ends) = costs.shrink(fragments);
         let Some(graph) = CandidateGraph::new(ends.into(), &Budget::unlimited()) else { return };
@@ -103,10 +105,7 @@ fn join_greedily(costs: &Costs, fragments: &mut Fragments<City>, joins: &mut Vec
         let last = if fragments.count() > 2 { f64::MAX } else { f64::INFINITY };
         for edge in sorted_by(0..graph.edges.len() as u32, cost).into_iter().filter(|&edge| cost(edge) < last) {
             let [a, b] = graph.edges[edge as usize].map(|end| shrinking.member(end));
-            if fragments.join(a, b) {
-                joins.extend([a, b]);
-            }
+            fragments.join(a, b);
         }
     }
-    joins.extend(fragments.starts().flat_map(|end| [end, fragments.far_end(end)]));
 }

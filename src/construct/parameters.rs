@@ -22,9 +22,6 @@ pub struct Parameters {
     pub pulls: [f64; 2],
     pub hasty_reach: f64,
     pub widest_detour: f64,
-    /// A path takes a city's so many cheapest candidates, and others that are more probable than this.
-    pub sure_arcs: usize,
-    pub least_probability: f64,
     /// Between these numbers of cities, haste grows from 1 to 2. Long paths get rare enough to matter little, and would
     /// take most of the time. Haste scales the pull, and its fourth power the two limits above.
     pub hasty_cities: [f64; 2],
@@ -34,6 +31,9 @@ pub struct Parameters {
     pub distrust: f64,
     /// With so few fragments left, a path may also end with a straight edge to any of them.
     pub few_fragments: usize,
+    /// The effort of the quick search for cycles, and of the thorough one in a small problem and in a large one.
+    pub quick_effort: f32,
+    pub efforts: [f64; 2],
     /// An edge is long if it costs so many times the tour's mean.
     pub long: f64,
     /// At least so many of the longest edges are revisited, and at most this share of all.
@@ -41,13 +41,12 @@ pub struct Parameters {
     pub long_share: f64,
     /// Kicks for each of them while their order is settled.
     pub kicks_per_long: usize,
-    /// Kicks at those edges in the whole tour, and as many again at the very longest. A small tour has fewer.
+    /// Chains start at so many doubted edges for each long one.
+    pub chains_per_long: f64,
+    /// Kicks at those edges in the whole tour, and as many again at so many of the very longest. A small tour has fewer.
     pub wide_kicks: usize,
+    pub very_long: usize,
     pub cities_per_wide_kick: usize,
-    /// The cities of the last joins that are revisited: at least so many, or this share of all.
-    pub fewest_last: usize,
-    pub last_share: f64,
-    /// As many edges are revisited because they are long and improbable, and half as many as there are long ones.
     /// An edge that is certain counts with this share of its length.
     pub least_doubt: f32,
     /// Past so many cities, these shares fall with the square root of their number.
@@ -62,28 +61,28 @@ pub const TUNED: Parameters = Parameters {
     threshold: 0.4,
     reach: [20, 20 << 9],
     visits_per_city: 60,
-    region: 20_000,
+    region: 20000,
     most_regions: 16,
     cities_per_visit: 4,
     aimed_reach: 80,
     ends_per_visit: 10,
-    pulls: [0.015, 0.1],
+    pulls: [0.05, 0.1],
     hasty_reach: 1280.0,
-    sure_arcs: 5,
-    least_probability: 0.0002,
     hasty_cities: [10_000.0, 60_000.0],
     widest_detour: 1.5,
     slack: 0.15,
     distrust: 0.03,
     few_fragments: 8,
+    quick_effort: 3.0,
+    efforts: [90.0, 15.0],
     long: 2.5,
     fewest_long: 12,
     long_share: 0.1,
     kicks_per_long: 1,
-    wide_kicks: 20,
+    chains_per_long: 0.3,
+    wide_kicks: 5,
+    very_long: 20,
     cities_per_wide_kick: 15,
-    fewest_last: 16,
-    last_share: 0.03,
     least_doubt: 0.02,
     full_shares: 2500.0,
     kicks_per_closed: 30,

@@ -1,4 +1,4 @@
-//! The graph method's second look at its own longest and last joins, where its blunders are.
+//! The graph method's second look at its tour, where that goes against the probabilities or has long edges.
 
 use super::parameters::{TUNED, haste};
 use crate::base::city::City;
@@ -9,33 +9,38 @@ use crate::reduce::Costs;
 use crate::search::{Search, SearchGraph};
 use crate::tour::edges_of;
 
-/// Looks for exchanges that start at the last of the `joins`, and at the edges that are long and improbable. No other
-/// city starts one. Then settles the order of the stretches between the longest edges, which is the order of the clusters.
+/// Makes the alternating cycles that the probabilities lead to. Between a quick search for them and a thorough one, it
+/// starts chains at the long and improbable edges, and settles the order of the stretches between the longest edges,
+/// which is the order of the clusters.
 ///
 /// A tour that is one of many has a `seed`, and gets a hasty look at its truly long edges alone.
-pub fn revisit(graph: &SearchGraph, tour: Vec<City>, joins: &[City], seed: Option<u64>, budget: &Budget) -> Vec<City> {
-    let edges = weigh(graph, &tour, budget.threads());
-    let (mut long, mut active) = (count_long(&edges), Vec::new());
-    let mut doubted = long;
-    if seed.is_none() {
-        let last = share(TUNED.last_share, graph.cities()).max(TUNED.fewest_last);
-        long = long.max(TUNED.fewest_long);
-        doubted = long / 2 + last;
-        active.extend(joins.iter().rev().take(last));
-    }
-    active.extend(most_doubted(edges, doubted).flatten());
-    let search = Search::new(graph, tour, seed.unwrap_or(0), budget);
-    let mut search = if seed.is_some() { search.hasty() } else { search };
-    search.descend_from(&active, &[]);
-    if !budget.is_spent() {
-        let wide = if seed.is_some() { 0 } else { TUNED.wide_kicks.min(graph.cities() / TUNED.cities_per_wide_kick) };
-        search.reorder(long, [long * TUNED.kicks_per_long, wide]);
-        if wide == TUNED.wide_kicks && haste(graph.cities()) == 1.0 {
-            search.reorder(TUNED.wide_kicks, [0, wide]);
-        }
+pub fn revisit(graph: &SearchGraph, tour: Vec<City>, seed: Option<u64>, budget: &Budget) -> Vec<City> {
+    let mut search = Search::new(graph, tour, seed.unwrap_or(0), budget);
+    if seed.is_some() {
+        let edges = weigh(graph, &search.tour, budget.threads());
+        let long = count_long(&edges);
+        search = search.hasty();
+        search.descend_from(&most_doubted(edges, long), &[]);
+        search.reorder(long, [long * TUNED.kicks_per_long, 0]);
+    } else {
+        look_closely(graph, &mut search, budget);
     }
     avoid_closed_roads(&graph.costs, &mut search, if seed.is_some() { 1 } else { TUNED.futile_rounds }, budget);
     search.tour
+}
+
+fn look_closely(graph: &SearchGraph, search: &mut Search, budget: &Budget) {
+    let (haste, [thorough, hasty]) = (haste(graph.cities()), TUNED.efforts);
+    search.follow_probabilities(TUNED.quick_effort);
+    let edges = weigh(graph, &search.tour, budget.threads());
+    let long = count_long(&edges).max(TUNED.fewest_long);
+    search.descend_from(&most_doubted(edges, (long as f64 * TUNED.chains_per_long) as usize), &[]);
+    let wide = TUNED.wide_kicks.min(graph.cities() / TUNED.cities_per_wide_kick);
+    search.reorder(long, [long * TUNED.kicks_per_long, wide]);
+    if wide == TUNED.wide_kicks && haste == 1.0 {
+        search.reorder(TUNED.very_long, [0, wide]);
+    }
+    search.follow_probabilities((thorough * (hasty / thorough).powf(haste - 1.0)) as f32);
 }
 
 /// An edge of the tour that is not locked.
@@ -69,14 +74,15 @@ fn share(share: f64, cities: usize) -> usize {
     (share * (cities as f64).min((TUNED.full_shares * cities as f64).sqrt())) as usize
 }
 
-fn most_doubted(mut edges: Vec<Weighed>, count: usize) -> impl Iterator<Item = [City; 2]> {
+/// The ends of so many edges.
+fn most_doubted(mut edges: Vec<Weighed>, count: usize) -> Vec<City> {
     let key = |edge: &Weighed| (!sortable(edge.doubt), edge.ends);
     if count < edges.len() {
         edges.select_nth_unstable_by_key(count, key);
         edges.truncate(count);
     }
     edges.sort_unstable_by_key(key);
-    edges.into_iter().map(|edge| edge.ends)
+    edges.into_iter().flat_map(|edge| edge.ends).collect()
 }
 
 fn avoid_closed_roads(costs: &Costs, search: &mut Search, patience: usize, budget: &Budget) {

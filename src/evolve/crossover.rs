@@ -7,15 +7,15 @@ use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::blocks::Blocks;
-use super::child::{Change, Child, Parent};
 use super::counts::Counts;
-use super::cycles::{self, Cycles};
-use super::order::{Links, Order};
+use super::cycles::Cycles;
+use super::member::{Links, Member};
 use super::parameters::TUNED;
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::order::sorted_by;
-use crate::search::SearchGraph;
+use crate::search::{Exchange, SearchGraph, edges_of_cycle, fits};
+use crate::tour::Change;
 
 /// How children are made.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -37,23 +37,17 @@ pub struct Generation<'a> {
     pub budget: &'a Budget,
 }
 
-/// A tour of a population, twice over: as links for tracing cycles, and as an array for finding subtours.
-pub struct Member {
-    pub links: Links,
-    pub order: Order,
-    pub total: i128,
-}
-
 /// Room for one thread to cross parents in.
 pub struct Crossover {
     cycles: Cycles,
-    child: Child,
+    child: Exchange,
+    moved: Vec<City>,
     gains: Vec<i128>,
 }
 
 impl Crossover {
     pub fn new(cities: usize) -> Self {
-        Self { cycles: Cycles::new(cities), child: Child::new(cities), gains: Vec::new() }
+        Self { cycles: Cycles::new(cities), child: Exchange::default(), moved: Vec::new(), gains: Vec::new() }
     }
 
     /// Traces the cycles by which a tour differs from its partner, and adopts the best child of each batch of them. So a
@@ -75,7 +69,7 @@ impl Crossover {
         self.gains.clear();
         self.gains.extend(
             (0..found.cities())
-                .map(|k| cycles::edges(found.of(k)))
+                .map(|k| edges_of_cycle(found.of(k)))
                 .map(|[mut own, mut new]| cost(&mut own) - cost(&mut new)),
         );
 
@@ -87,12 +81,11 @@ impl Crossover {
             let sets = self.choose(batch, generation.counts, blocks.as_mut(), random);
             let change = self.best_child(generation, member, partner, sets);
             if let Some(change) = &change {
-                self.child.adopt(&mut member.links, &mut member.order, change);
-                member.total -= change.gain;
+                member.adopt(change, &mut self.child.segments, &mut self.moved);
             }
             changes.push(change);
         }
-        debug_assert_eq!(member.total, graph.costs.total(&member.order.cities), "a child's gain was not as predicted");
+        debug_assert_eq!(member.total, graph.costs.total(&member.cities), "a child's gain was not as predicted");
         changes
     }
 
@@ -106,7 +99,7 @@ impl Crossover {
     ) -> Vec<Vec<usize>> {
         let found = &self.cycles.found;
         let promise = |cycle: u32| {
-            let [removed, added] = cycles::edges(found.of(cycle as usize));
+            let [removed, added] = edges_of_cycle(found.of(cycle as usize));
             -merit(self.gains[cycle as usize], counts.loss(removed, added))
         };
         let gaining = batch.clone().filter(|&cycle| self.gains[cycle] > 0).map(|cycle| cycle as u32);
@@ -132,17 +125,14 @@ impl Crossover {
         partner: &Links,
         sets: Vec<Vec<usize>>,
     ) -> Option<Change> {
-        let (found, parent) = (&self.cycles.found, Parent { links: &member.links, order: &member.order });
+        let found = &self.cycles.found;
         let mut best = (0.0, None);
         for mut set in sets {
             // The children of earlier batches may have changed a cycle's edges.
-            set.retain(|&cycle| {
-                let ([mut own, mut new], has) =
-                    (cycles::edges(found.of(cycle)), |[a, b]: [City; 2]| parent.links[a].contains(&b));
-                own.all(has) && !new.any(has)
-            });
+            set.retain(|&cycle| fits(member, found.of(cycle)));
             let gain = set.iter().map(|&cycle| self.gains[cycle]).sum();
-            if gain > 0 && self.child.build(generation.graph, parent, set.iter().map(|&cycle| found.of(cycle)), gain) {
+            let cycles = set.iter().map(|&cycle| found.of(cycle));
+            if gain > 0 && self.child.attempt(generation.graph, member, cycles, gain, TUNED.merge_reach) {
                 let Change { removed, added, gain } = &self.child.change;
                 // A copy of the partner would only take the place of a different tour.
                 let is_copy = set.len() == found.cities() && added.iter().all(|&[a, b]| partner[a].contains(&b));

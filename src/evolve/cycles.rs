@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use super::order::Links;
+use super::member::Links;
 use crate::base::city::City;
 use crate::base::lists::Lists;
 
@@ -92,12 +92,4 @@ impl Cycles {
             }
         }
     }
-}
-
-/// The edges of a cycle that are the first parent's, and those that are the second's.
-#[inline]
-pub fn edges(cycle: &[City]) -> [impl Iterator<Item = [City; 2]> + '_; 2] {
-    [0, 1].map(|parent| {
-        (parent..cycle.len()).step_by(2).map(|k| [cycle[k], cycle[if k + 1 == cycle.len() { 0 } else { k + 1 }]])
-    })
 }

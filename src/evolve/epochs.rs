@@ -11,7 +11,7 @@ use super::parameters::TUNED;
 use super::population::Population;
 use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::base::needs::MEMBER_BYTES;
+use crate::base::needs::{LEAST_POPULATION, MEMBER_BYTES, POPULATION_CITIES, USUAL_POPULATION};
 use crate::base::options::Improve;
 use crate::base::{memory, threads};
 use crate::construct::graph;
@@ -40,8 +40,8 @@ impl<'a> Evolution<'a> {
     /// Breeds one population of new tours, or under a time limit one after another. Each takes in the best tour so far.
     /// Time that is too short for a population goes to kicks.
     pub fn run(mut self, size: Option<usize>) -> Vec<City> {
-        let (cities, mut pace) = (self.guidance.graph.cities(), self.guidance.ascent.pace * TUNED.steps_per_tour);
-        let least = *TUNED.sizes.start();
+        let (cities, mut pace) = (self.guidance.graph.cities(), self.guidance.pace * TUNED.steps_per_tour);
+        let least = LEAST_POPULATION;
         if self.guidance.graph.cities.locked().count() <= 3 {
             self.kick(0);
             return self.best;
@@ -74,8 +74,7 @@ impl<'a> Evolution<'a> {
 
     /// Breeds the given tours, and as many new ones as they fall short of `size`.
     pub fn recombine(mut self, tours: Vec<Vec<City>>, size: Option<usize>) -> Vec<City> {
-        let sampling =
-            self.budget.keeping(self.budget.remaining().unwrap_or_default().mul_f64(1.0 - TUNED.sampling_share));
+        let sampling = self.budget.share(TUNED.sampling_share);
         let descend = |tour: Vec<City>| {
             let alone = sampling.with_threads(1);
             let mut search = Search::new(&self.guidance.search, tour, 0, &alone);
@@ -106,10 +105,10 @@ impl<'a> Evolution<'a> {
 
     /// Without a time limit, the size depends on the cities alone, so that the result repeats.
     fn largest_size(&self) -> usize {
-        let (cities, least) = (self.guidance.graph.cities(), *TUNED.sizes.start());
-        let mut most = (TUNED.most_cities / cities).clamp(least, *TUNED.sizes.end());
+        let (cities, least) = (self.guidance.graph.cities(), LEAST_POPULATION);
+        let mut most = (POPULATION_CITIES / cities).clamp(least, TUNED.largest_size);
         if self.budget.remaining().is_none() {
-            return TUNED.usual_size.min(most);
+            return USUAL_POPULATION.min(most);
         }
         while most > least && memory::check(MEMBER_BYTES * (most * cities) as u64, "a population").is_err() {
             most = least.max(most * 3 / 4);

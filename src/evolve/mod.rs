@@ -5,12 +5,11 @@
 //! exchanged, and with the subtours that this leaves merged. It replaces that parent if it is shorter.
 
 mod blocks;
-mod child;
 mod counts;
 mod crossover;
 mod cycles;
 mod epochs;
-mod order;
+mod member;
 mod parameters;
 mod population;
 

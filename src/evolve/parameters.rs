@@ -1,7 +1,5 @@
 //! The tuned numbers of the population search, chosen on generated instances: uniform, clustered, boards and roads.
 
-use std::ops::RangeInclusive;
-
 pub struct Parameters {
     /// The noise on the probabilities from which the first tours are built.
     pub temperature: f64,
@@ -13,9 +11,8 @@ pub struct Parameters {
     pub blocks: usize,
     /// The search for a block ends after so many steps in a row that leave it no better.
     pub block_patience: usize,
-    /// A subtour is merged over so many candidates of each city, and at so many cities near each end of its segments.
-    pub merge_arcs: usize,
-    pub merge_reach: u32,
+    /// A subtour is merged at so many cities near each end of its segments.
+    pub merge_reach: usize,
     /// A child is judged by its gain for the entropy that it loses, which counts as at least this.
     pub least_loss: f64,
     /// From so many disputed cities in all tours, a generation is worth sharing between threads.
@@ -25,11 +22,8 @@ pub struct Parameters {
     pub quiet_shares: [f64; 2],
     /// Where most cities have so many cheapest edges, a time limit goes to kicks.
     pub many_ties: usize,
-    /// The size of a population without a time limit, and its bounds under one.
-    pub usual_size: usize,
-    pub sizes: RangeInclusive<usize>,
-    /// The most cities in all tours together.
-    pub most_cities: usize,
+    /// The largest population under a time limit.
+    pub largest_size: usize,
     /// Until one is timed, a new tour is taken to last so many steps of the ascent.
     pub steps_per_tour: u32,
     /// A population of a given size is cut short if building its tours takes this share of the time.
@@ -51,16 +45,13 @@ pub const TUNED: Parameters = Parameters {
     block_cycles: 40,
     blocks: 8,
     block_patience: 12,
-    merge_arcs: 6,
     merge_reach: 1000,
     least_loss: 0.3,
     shared_from: 4000,
     patience: [2, 6],
     quiet_shares: [0.25, 0.03],
     many_ties: 8,
-    usual_size: 60,
-    sizes: 4..=600,
-    most_cities: 30_000_000,
+    largest_size: 600,
     steps_per_tour: 80,
     sampling_share: 0.6,
     kicks_per_city: 0.2,

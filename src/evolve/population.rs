@@ -1,18 +1,16 @@
 //! The tours of a population, and one generation after another.
 
-use std::sync::Mutex;
-
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::counts::Counts;
-use super::crossover::{Crossover, Generation, Member, Stage};
-use super::order::{Order, links_of};
+use super::crossover::{Crossover, Generation, Stage};
+use super::member::Member;
 use super::parameters::TUNED;
 use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::base::threads::{self, lock};
+use crate::base::threads::{self, Pool};
 use crate::search::SearchGraph;
 use crate::tour::edges_of;
 
@@ -20,28 +18,25 @@ pub struct Population<'a> {
     graph: &'a SearchGraph,
     members: Vec<Member>,
     counts: Counts,
-    rooms: Mutex<Vec<Crossover>>,
+    rooms: Pool<Crossover>,
 }
 
 impl<'a> Population<'a> {
     /// No tours yet, and room for so many.
     pub fn new(graph: &'a SearchGraph, size: usize) -> Self {
-        Self { graph, members: Vec::new(), counts: Counts::new(graph.cities(), size), rooms: Mutex::default() }
+        Self { graph, members: Vec::new(), counts: Counts::new(graph.cities(), size), rooms: Pool::default() }
     }
 
     pub fn add(&mut self, tour: Vec<City>) {
         edges_of(&tour, true).for_each(|edge| self.counts.change(edge, 1));
-        self.members.push(Member {
-            total: self.graph.costs.total(&tour),
-            links: links_of(&tour),
-            order: Order::new(tour),
-        });
+        let total = self.graph.costs.total(&tour);
+        self.members.push(Member::new(tour, total));
     }
 
     /// Drops the longest tour.
     pub fn thin(&mut self) {
         let Some(worst) = (0..self.size()).max_by_key(|&tour| self.members[tour].total) else { return };
-        edges_of(&self.members.swap_remove(worst).order.cities, true).for_each(|edge| self.counts.change(edge, -1));
+        edges_of(&self.members.swap_remove(worst).cities, true).for_each(|edge| self.counts.change(edge, -1));
     }
 
     pub fn size(&self) -> usize {
@@ -51,7 +46,7 @@ impl<'a> Population<'a> {
     /// The cost of the shortest tour, and that tour.
     pub fn best(&self) -> (i128, &[City]) {
         let best = self.members.iter().min_by_key(|member| member.total);
-        best.map_or((i128::MAX, &[]), |member| (member.total, &member.order.cities))
+        best.map_or((i128::MAX, &[]), |member| (member.total, &member.cities))
     }
 
     /// The mean cost, or the highest that there is without any tours.
@@ -81,11 +76,9 @@ impl<'a> Population<'a> {
             let threads = if disputed.len() * size < TUNED.shared_from { 1 } else { budget.threads() };
             let jobs = changing.iter_mut().zip(partners.iter().cycle().skip(turn)).map(|pair| (pair, random.random()));
             let outcomes = threads::map(jobs.collect(), threads, |((member, partner), seed)| {
-                let room = lock(&self.rooms).pop();
-                let mut room = room.unwrap_or_else(|| Crossover::new(cities));
-                let outcome = room.sweep(generation, member, &partner.links, &mut Pcg64Mcg::seed_from_u64(seed));
-                lock(&self.rooms).push(room);
-                outcome
+                let mut random = Pcg64Mcg::seed_from_u64(seed);
+                self.rooms
+                    .lend(|| Crossover::new(cities), |room| room.sweep(generation, member, &partner.links, &mut random))
             });
             for outcome in outcomes {
                 crossings += outcome.len();

@@ -86,9 +86,10 @@ impl CandidateGraph {
             }
             found
         });
+        let (mut edges, mut is_core): (Vec<[City; 2]>, Vec<bool>) = Default::default();
+        sorted.for_each(|block| _ = (edges.extend(block.0), is_core.extend(block.1)));
         drop(higher);
-        let (edges, is_core): (Vec<_>, Vec<_>) = sorted.into_iter().unzip();
-        let (edges, is_core) = ({ edges }.concat(), is_core.concat());
+        edges.shrink_to_fit();
         // Taking offsets from a matrix leaves rounding errors where the costs are 0.
         let noise = if cities.points().is_empty() { 256.0 / cities.scale() } else { 0.0 };
         let cost = |&[a, b]: &[City; 2]| Some(cities.blended(a, b)).filter(|&cost| cost > noise).unwrap_or(0.0);

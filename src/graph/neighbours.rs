@@ -43,6 +43,7 @@ fn by_tree(costs: &Costs, count: usize, budget: &Budget) -> Vec<Vec<(City, City)
         }
         found
     })
+    .collect()
 }
 
 fn by_rows(costs: &Costs, count: usize, ties: Ties, budget: &Budget) -> Vec<Vec<(City, City)>> {

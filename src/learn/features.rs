@@ -66,7 +66,9 @@ impl<'a> Features<'a> {
             };
             Vec::from_iter(block.map(City::at).map(row))
         });
-        Self { graph, ascent, rows: rows.concat(), tiling }
+        let mut all = Vec::with_capacity(graph.cities());
+        rows.for_each(|block| all.extend(block));
+        Self { graph, ascent, rows: all, tiling }
     }
 
     /// The number of cities.
@@ -167,13 +169,13 @@ impl<'a> Features<'a> {
 
     /// For each edge, the mean of what its ends' slots were given, or 0 if it has none.
     pub fn by_edge(&self, by_slot: &[f32]) -> Vec<f32> {
-        let mut sums = vec![(0.0_f32, 0_u8); self.graph.edges.len()];
+        let (mut means, mut is_given) = (vec![0.0_f32; self.graph.edges.len()], vec![false; self.graph.edges.len()]);
         let slots = self.rows.iter().flat_map(|row| row.slots).zip(by_slot);
         for (edge, probability) in slots.filter(|&(edge, _)| edge != EMPTY) {
-            let (sum, count) = &mut sums[edge as usize];
-            (*sum, *count) = (*sum + probability, *count + 1);
+            let is_second = std::mem::replace(&mut is_given[edge as usize], true);
+            means[edge as usize] = (means[edge as usize] + probability) * [1.0, 0.5][usize::from(is_second)];
         }
-        sums.into_iter().map(|(sum, count)| sum / f32::from(count.max(1))).collect()
+        means
     }
 }
 

@@ -21,6 +21,11 @@ impl<T, K: PartialEq> Cache<T, K> {
         lock(&self.0).as_ref().filter(|(kept, _)| kept == key).map(|(_, value)| value.clone())
     }
 
+    /// The same, and it is no longer kept.
+    pub fn take(&self, key: &K) -> Option<Arc<T>> {
+        lock(&self.0).take_if(|(kept, _)| kept == key).map(|(_, value)| value)
+    }
+
     /// Whether it holds no result.
     pub fn is_empty(&self) -> bool {
         lock(&self.0).is_none()

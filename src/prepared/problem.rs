@@ -7,7 +7,7 @@ use super::cache::Cache;
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::error::Result;
-use crate::base::lists::Lists;
+use crate::base::memory;
 use crate::bound::{Ascent, STEPS};
 use crate::graph::{CandidateGraph, Neighbours, Ties, neighbours};
 use crate::inference::Network;
@@ -43,7 +43,7 @@ pub struct Prepared {
     pub decisions: Cache<Vec<Decision>, (u64, f64, usize)>,
     neighbours: Cache<(usize, Arc<Neighbours>)>,
     graph: Cache<CandidateGraph>,
-    /// By its steps.
+    /// By its steps, and only while time has been too short for the network. The next run can then go on from it.
     ascent: Cache<Ascent, usize>,
     /// By the id of the network, if any.
     guidance: Cache<Guidance, Option<u64>>,
@@ -54,37 +54,30 @@ pub struct Prepared {
 pub struct Guidance {
     /// The edges.
     pub graph: Arc<CandidateGraph>,
-    /// The penalties.
-    pub ascent: Arc<Ascent>,
-    /// What an edge at each city is worth, by the ascent.
-    pub prices: Vec<f64>,
+    /// For each edge, in the ascent's last 1-tree.
+    pub alphas: Vec<f32>,
+    /// The time of one step of the ascent, by which the rest of a run is planned.
+    pub pace: Duration,
+    /// Whether time was too short for all of them.
+    pub is_hurried: bool,
     /// For each edge, that an optimal tour has it.
     pub probabilities: Vec<f32>,
     /// Whether those are a network's, and not the ascent's own.
     pub is_learned: bool,
     /// The edges as a search reads them.
     pub search: SearchGraph,
-    /// The same as the construction reads them, once it has.
-    pub joining: OnceLock<Lists<(City, f32)>>,
     averaged: OnceLock<Option<(Box<Guidance>, Vec<City>)>>,
 }
 
 impl Guidance {
     /// With a network's probabilities, or else the ascent's own.
-    pub fn new(graph: Arc<CandidateGraph>, ascent: Arc<Ascent>, learned: Option<Vec<f32>>, threads: usize) -> Self {
+    pub fn new(graph: Arc<CandidateGraph>, ascent: Ascent, learned: Option<Vec<f32>>, threads: usize) -> Self {
         let (is_learned, prices) = (learned.is_some(), ascent.prices(&graph));
         let probabilities = learned.unwrap_or_else(|| ascent.probabilities(&graph));
+        // The rest of the ascent is freed first, which lowers the peak of memory.
+        let Ascent { alphas, pace, is_hurried, .. } = { ascent };
         let search = SearchGraph::new(&graph, &prices, &probabilities, threads);
-        Self {
-            graph,
-            ascent,
-            prices,
-            probabilities,
-            is_learned,
-            search,
-            joining: OnceLock::new(),
-            averaged: OnceLock::new(),
-        }
+        Self { graph, alphas, pace, is_hurried, probabilities, is_learned, search, averaged: OnceLock::new() }
     }
 
     /// With directed costs, the same edges under the mean of both directions, and the entry of each of those stops.
@@ -106,7 +99,7 @@ impl Guidance {
                 .map(|(ends, &is_core)| (ends.map(|end| stops[end]), is_core));
             let graph = CandidateGraph::of(costs.into(), edges, 1);
             let ascent = Ascent::run(&graph, STEPS, &Budget::unlimited())?;
-            Some((Box::new(Self::new(graph.into(), ascent.into(), None, 1)), entries))
+            Some((Box::new(Self::new(graph.into(), ascent, None, 1)), entries))
         });
         averaged.as_ref().map(|(guidance, entries)| (&**guidance, &entries[..]))
     }
@@ -157,9 +150,9 @@ impl Prepared {
             return Ok(None);
         };
         let steps = source.map_or(Ok(STEPS), NetworkSource::ascent_steps)?;
-        let climb = || Ascent::run(&graph, steps, budget).map(|run| (!run.is_hurried, run));
-        let fresh = || climb().map(|(is_whole, ascent)| self.ascent.put(steps, ascent, is_whole));
-        let Some(ascent) = self.ascent.get(&steps).or_else(fresh) else { return Ok(None) };
+        let kept = self.ascent.take(&steps).map(Arc::unwrap_or_clone);
+        let Some(ascent) = kept.or_else(|| Ascent::run(&graph, steps, budget)) else { return Ok(None) };
+        memory::give_back(graph.cities());
 
         let scoring = budget.keeping(ascent.pace * JOINING_STEPS);
         let needed = ascent.pace * NETWORK_STEPS + if loaded.is_some() { Duration::ZERO } else { LOADING };
@@ -171,6 +164,9 @@ impl Prepared {
         }
         let (network, probabilities) = learned.unzip();
         let is_whole = !ascent.is_hurried && (network.is_some() || (source.is_none() && self.guidance.is_empty()));
+        if !is_whole && !ascent.is_hurried {
+            self.ascent.put(steps, ascent.clone(), true);
+        }
         Ok(Some(self.guidance.put(network, Guidance::new(graph, ascent, probabilities, budget.threads()), is_whole)))
     }
 }

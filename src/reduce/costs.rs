@@ -212,6 +212,11 @@ impl Costs {
         self.source.scale
     }
 
+    /// A price or a penalty on the scale of the whole costs, and small enough for sums of them.
+    pub fn to_whole(&self, real: f64) -> Cost {
+        ((real * self.scale()) as Cost).clamp(-MISSING, MISSING)
+    }
+
     /// The real cost, without the metric's rounding. It is infinite against the direction of travel.
     #[inline]
     pub fn real(&self, a: City, b: City) -> f64 {

@@ -10,7 +10,7 @@
 use super::graph::SearchGraph;
 use super::parameters::Breadth;
 use crate::base::city::City;
-use crate::tour::{Cost, Flip, LOCKED, Tour};
+use crate::tour::{Cost, Flip, LOCKED, Ring, Tour};
 
 /// The most steps that are tried from one free end.
 const WIDEST: usize = 5;
@@ -112,7 +112,7 @@ impl Chain {
         if self.best_gain > 0 {
             self.apply(tour);
             debug_assert!(self.added().all(|[a, b]| tour.node(a).links.contains(&b) || self.removed().any(|e| e == [a, b] || e == [b, a])));
-            debug_assert_eq!(self.best_gain, sum(graph, self.removed()) - sum(graph, self.added()));
+            debug_assert_eq!(i128::from(self.best_gain), graph.gain(self.removed(), self.added()));
         }
         self.best_gain
     }
@@ -307,8 +307,4 @@ impl Chain {
             tour.set_cost(a, b, cost);
         }
     }
-}
-
-fn sum(graph: &SearchGraph, edges: impl Iterator<Item = [City; 2]>) -> Cost {
-    edges.map(|[a, b]| graph.net(a, b)).sum()
 }

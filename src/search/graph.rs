@@ -36,8 +36,7 @@ impl SearchGraph {
     /// With the prices of an ascent, and a probability for each edge.
     pub fn new(graph: &CandidateGraph, prices: &[f64], probabilities: &[f32], threads: usize) -> Self {
         let costs = graph.cities.clone();
-        let price = |price: &f64| ((price * costs.scale()) as Cost).clamp(-1 << 54, 1 << 54);
-        let prices: Vec<Cost> = prices.iter().map(price).collect();
+        let prices: Vec<Cost> = prices.iter().map(|&price| costs.to_whole(price)).collect();
 
         let parts = threads::blocks(graph.cities(), threads, |block| {
             let (mut lists, mut list) = (Lists::default(), Vec::new());
@@ -53,8 +52,9 @@ impl SearchGraph {
             }
             lists
         });
+        let arcs = Lists::concat(parts);
         let paired = City::all(costs.cities()).filter(|&city| costs.mate(city) != city).count();
-        Self { is_paired: 3 * paired > 2 * costs.cities(), costs, prices, arcs: Lists::concat(parts) }
+        Self { is_paired: 3 * paired > 2 * costs.cities(), costs, prices, arcs }
     }
 
     /// For a part of a problem, without a network. Nothing, if the budget runs out.
@@ -101,7 +101,13 @@ impl SearchGraph {
 
     /// A tour to search, with net costs on record.
     pub(super) fn tour(&self, order: &[City]) -> Tour {
-        Tour::new(order, |a, b| if self.costs.mate(a) == b { LOCKED } else { self.net(a, b) })
+        Tour::new(order, |a, b| self.on_record(a, b))
+    }
+
+    /// The net cost of an edge of a tour, or [`LOCKED`].
+    #[inline]
+    pub(super) fn on_record(&self, a: City, b: City) -> Cost {
+        if self.costs.mate(a) == b { LOCKED } else { self.net(a, b) }
     }
 
     /// The prices of an edge's two ends.
@@ -114,6 +120,16 @@ impl SearchGraph {
     #[inline]
     pub fn net(&self, a: City, b: City) -> Cost {
         self.costs.whole(a, b) - self.price(a, b)
+    }
+
+    /// What removing some edges and adding others gains.
+    pub(super) fn gain(
+        &self,
+        removed: impl Iterator<Item = [City; 2]>,
+        added: impl Iterator<Item = [City; 2]>,
+    ) -> i128 {
+        let net = |[a, b]: [City; 2]| i128::from(self.net(a, b));
+        removed.map(net).sum::<i128>() - added.map(net).sum::<i128>()
     }
 
     /// Whether an edge is surely over `times` as long as one of this net cost.

@@ -7,7 +7,7 @@ use super::descent::Descent;
 use super::graph::SearchGraph;
 use super::parameters::TUNED;
 use crate::base::city::{City, Vertex};
-use crate::tour::{Cost, LOCKED, edges_of};
+use crate::tour::{Cost, LOCKED, Ring, edges_of};
 
 /// So many cities to kick at, likelier at long edges and where the network is unsure. They come in the order of the
 /// tour, so that each kick finds most of its data in the cache. None, if every edge is locked.

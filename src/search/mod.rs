@@ -3,8 +3,10 @@
 mod annealing;
 mod chain;
 mod descent;
+mod exchange;
 mod gauge;
 mod graph;
+mod guided;
 mod kicks;
 mod meter;
 mod outline;
@@ -13,6 +15,7 @@ mod pass;
 mod pieces;
 mod rounds;
 
+pub use exchange::{Exchange, edges_of_cycle, fits};
 pub use gauge::Gauge;
 pub use graph::{Arc as SearchArc, SearchGraph};
 pub use rounds::Search;

@@ -10,7 +10,7 @@ use super::meter::Meter;
 use super::outline::Outline;
 use super::parameters::{Breadth, TUNED};
 use super::pass::Pass;
-use super::{kicks, pieces};
+use super::{guided, kicks, pieces};
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::options::Improve;
@@ -70,9 +70,22 @@ impl<'a> Search<'a> {
         self.pass(self.breadth, [active, targets], &[], 0.0);
     }
 
+    /// Makes the alternating cycles that gain, by a search along the probabilities. An effort is the number of paths
+    /// that are followed from an edge of mean length that is surely wrong.
+    pub fn follow_probabilities(&mut self, effort: f32) {
+        if self.tour.len() > 3 && !self.meter.budget.is_spent() {
+            let mut tour = self.graph.tour(&self.tour);
+            guided::improve(self.graph, &mut tour, effort, self.meter.budget);
+            tour.write(&mut self.tour);
+        }
+    }
+
     /// Settles the order of the paths between the `count` longest edges: by so many kicks among those paths alone, and
     /// by so many `wide` ones that may also cut into them.
     pub fn reorder(&mut self, count: usize, [kicks, wide]: [usize; 2]) {
+        if self.meter.budget.is_spent() {
+            return;
+        }
         if let Some(outline) = Outline::new(&self.graph.costs, &self.tour, count, |cost| cost, self.meter.budget) {
             let bridges = outline.bridges(wide, &mut self.random);
             let changed = outline.improve(&idle(&self.meter), &mut self.tour, kicks, &mut self.random);

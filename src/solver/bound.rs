@@ -15,14 +15,13 @@ const ROUNDING: f64 = 1e-11;
 
 /// No tour under the run's constraints is shorter. Also says whether the work on it was cut short.
 pub fn prove(run: &Run) -> (f64, bool) {
-    let (instance, time) = (&run.problem.instance, run.budget.remaining().unwrap_or_default());
-    let share = if run.options.search() == Improve::None { 1.0 } else { TIME_SHARE };
-    let budget = run.budget.keeping(time.mul_f64(1.0 - share));
+    let (instance, is_whole) = (&run.problem.instance, has_whole_costs(&run.problem.instance));
+    let budget = run.budget.share(if run.options.search() == Improve::None { 1.0 } else { TIME_SHARE });
     let legs = (instance.cities() - usize::from(!run.constraints.closed || instance.cities() == 1)) as f64;
     let plain = legs * run.problem.levels().map_or(0.0, |levels| levels.lowest);
-    let plain = plain - (ROUNDING * plain.abs()).min(if has_whole_costs(instance) { 0.5 } else { f64::MAX });
+    let plain = plain - (ROUNDING * plain.abs()).min(if is_whole { 0.5 } else { f64::MAX });
     let bound = by_ascent(run, &budget).map_or(plain, |bound| bound.max(plain));
-    (if has_whole_costs(instance) { bound.ceil() } else { bound }, budget.stopped().is_some())
+    (if is_whole { bound.ceil() } else { bound }, budget.stopped().is_some())
 }
 
 fn by_ascent(run: &Run, budget: &Budget) -> Option<f64> {

@@ -90,7 +90,7 @@ fn further_candidates(run: &Run) -> Result<Candidates> {
         }
         for edge in graph.core().map(|edge| edge as usize) {
             let ([a, b], cost) = (graph.edges[edge], graph.costs[edge]);
-            let rank = 1.0 - guidance.ascent.alphas[edge].max(0.0) / cost as f32;
+            let rank = 1.0 - guidance.alphas[edge].max(0.0) / cost as f32;
             if cost > LONG * graph.units[a].min(graph.units[b]) && rank > LEAST_RANK {
                 edges.push(([a, b], rank));
             }

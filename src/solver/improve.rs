@@ -3,6 +3,7 @@
 use super::results::Solution;
 use super::run::Run;
 use super::{bound, roads};
+use crate::base::city::City;
 use crate::base::control::Stop;
 use crate::base::error::Result;
 use crate::base::options::{Improve, Method};
@@ -69,22 +70,14 @@ pub fn improve(
         && let Some(guidance) = run.guidance(false)?
     {
         let reduction = &run.prepared().reduction;
-        let (start, costs) = (reduction.shrink(&solution.tour), &reduction.costs);
-        let known = (run.solution(reduction.expand(&start), solution.report.clone()).length, costs.total(&start));
-        // A closed road's cost is capped, so a tour that takes one says nothing of what the others' costs mean.
-        let known = if edges_of(&start, true).any(|edge| costs.is_closed(edge)) {
-            (reduction.fixed_length(instance)[0], 0)
-        } else {
-            known
-        };
-        let gauge = Gauge { known, scale: costs.scale(), bound: goal.filter(|_| !instance.is_cramped()) };
+        let start = reduction.shrink(&solution.tour);
+        let gauge = gauge(run, &start, goal);
         let found = match search {
             Improve::Eax => {
-                let later =
-                    budget.remaining().unwrap_or_default().mul_f64(1.0 - 1.0 / (run.waiting.get() as f64 + 1.0));
-                let share = budget.keeping(later);
+                // In a sample, the tours that are still to be made get their part of the time.
+                let share = budget.share(1.0 / (run.waiting.get() as f64 + 1.0));
                 let evolution =
-                    Evolution::new(guidance, start, gauge, seed, if later.is_zero() { budget } else { &share });
+                    Evolution::new(guidance, start, gauge, seed, if run.waiting.get() == 0 { budget } else { &share });
                 match parents {
                     [] => evolution.run(run.options.population),
                     _ => evolution
@@ -97,7 +90,7 @@ pub fn improve(
         if length <= solution.length {
             (solution.tour, solution.length) = (tour, length);
         }
-        solution.report.stopped = solution.report.stopped.or(guidance.ascent.is_hurried.then(|| budget.reason()));
+        solution.report.stopped = solution.report.stopped.or(guidance.is_hurried.then(|| budget.reason()));
     }
     let is_met = goal.is_some_and(|goal| solution.length <= goal);
     let stopped = [solution.report.stopped, budget.stopped(), run.budget.stopped()]
@@ -106,4 +99,16 @@ pub fn improve(
         .find(|&stop| stop != Stop::Optimal);
     solution.report.stopped = if is_met { Some(Stop::Optimal) } else { stopped };
     Ok(solution)
+}
+
+/// What a search's costs mean as lengths, and the length at which it may stop.
+fn gauge(run: &Run, start: &[City], goal: Option<f64>) -> Gauge {
+    let (instance, reduction) = (&run.problem.instance, &run.prepared().reduction);
+    let costs = &reduction.costs;
+    // A closed road's cost is capped, so a tour that takes one says nothing of what the others' costs mean.
+    let known = match edges_of(start, true).any(|edge| costs.is_closed(edge)) {
+        true => (reduction.fixed_length(instance)[0], 0),
+        false => (run.length(&reduction.expand(start)), costs.total(start)),
+    };
+    Gauge { known, scale: costs.scale(), bound: goal.filter(|_| !instance.is_cramped()) }
 }

@@ -90,10 +90,7 @@ impl NetworkSource for Networks {
     }
 
     fn ascent_steps(&self) -> Result<usize> {
-        Ok(self.own[slot(Method::Graph)]
-            .as_ref()
-            .map_or(self.shipped(Method::Graph)?.ascent_steps, |own| own.ascent_steps)
-            .unwrap_or_default())
+        Ok(self.model(Method::Graph)?.ascent_steps.unwrap_or_default())
     }
 
     fn load(&self) -> Result<&Network> {

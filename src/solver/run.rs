@@ -120,7 +120,7 @@ impl<'a> Run<'a> {
 
     /// Says in the report where the probabilities came from. Gives the threshold of the network, if it ran.
     pub fn describe(&self, guidance: &Guidance, report: &mut Report) -> Result<Option<f64>> {
-        if guidance.ascent.is_hurried || !guidance.is_learned {
+        if guidance.is_hurried || !guidance.is_learned {
             report.stopped = Some(self.budget.reason());
         }
         if !guidance.is_learned {
@@ -175,12 +175,15 @@ impl<'a> Run<'a> {
         Solution { learned_edges, phase_one, ..self.solution(reduction.expand(&built.tour), report) }
     }
 
+    pub fn length(&self, tour: &[usize]) -> f64 {
+        edges_of(tour, self.constraints.closed).fold(0.0, |sum, [a, b]| sum + self.problem.instance.distance(a, b))
+    }
+
     /// A tour of the instance in its written form, with its length.
     pub fn solution(&self, mut tour: Vec<usize>, report: Report) -> Solution {
         self.constraints.orient(&mut tour);
         debug_assert!(self.problem.instance.check_tour(&tour).and_then(|()| self.constraints.check(&tour)).is_ok());
-        let length = edges_of(&tour, self.constraints.closed)
-            .fold(0.0, |sum, [a, b]| sum + self.problem.instance.distance(a, b));
+        let length = self.length(&tour);
         Solution {
             tour,
             length,

@@ -4,6 +4,7 @@
 //! splits at most two runs and turns those between. Once there are too many runs, the array is written afresh.
 
 use super::edges::{Cost, edges_of};
+use super::segments::{Ring, Segments};
 use crate::base::city::City;
 
 /// The most runs, in units of √n, which is how many there are at first.
@@ -15,7 +16,9 @@ const SHORT_FLIP: u32 = 24;
 /// A city and its two edges: side 0 leads down the array, side 1 up.
 #[derive(Debug, Clone, Copy)]
 pub struct Node {
+    /// The cities beside it.
     pub links: [City; 2],
+    /// The costs on record.
     pub costs: [Cost; 2],
     slot: u32,
     run: u32,
@@ -102,19 +105,6 @@ impl Tour {
         self.step
     }
 
-    /// The key of a city.
-    #[inline]
-    pub fn key(&self, city: City) -> u32 {
-        self.locate(self.node(city)).0
-    }
-
-    /// The city after this one.
-    #[inline]
-    pub fn next(&self, city: City) -> City {
-        let node = self.node(city);
-        node.links[self.locate(node).1]
-    }
-
     /// Writes the tour from city 0. If that lies next to the highest city, it ends there.
     pub fn write(&self, order: &mut [City]) {
         let (mut previous, mut city) = (City(self.cities() as u32 - 1), City(0));
@@ -180,6 +170,35 @@ impl Tour {
         if self.runs.len() > self.most_runs {
             self.rewrite();
         }
+    }
+
+    /// Makes a change whose segments form one tour, with up to two flips for each, and records its edges' costs.
+    pub fn exchange(&mut self, segments: &Segments, cost: impl Fn(City, City) -> Cost) {
+        let ends = |(segment, is_forwards): (usize, bool)| {
+            let [first, last] = segments.ends(segment);
+            if is_forwards { [first, last] } else { [last, first] }
+        };
+        let [start, mut exit] = segments.ends(0);
+        // The city after `exit`, where the part that is not yet in order begins.
+        let mut loose = self.next(exit);
+        for [entry, far] in segments.follow(0).skip(1).map(ends) {
+            if entry != loose {
+                let [to_entry, to_far] = [entry, far].map(|city| self.key(city).wrapping_sub(self.key(exit)));
+                if entry != far && (to_entry < to_far) == (self.next(exit) == loose) {
+                    self.flip([self.beyond([loose, exit], entry), entry, far, self.beyond([exit, loose], far)], [0; 2]);
+                }
+                self.flip([exit, loose, entry, self.beyond([exit, loose], entry)], [0; 2]);
+            }
+            self.set_cost(exit, entry, cost(exit, entry));
+            (exit, loose) = (far, self.beyond([exit, entry], far));
+        }
+        self.set_cost(exit, start, cost(exit, start));
+    }
+
+    /// The city after this one, in the direction of an edge of the tour.
+    fn beyond(&self, [from, to]: [City; 2], city: City) -> City {
+        let node = self.node(city);
+        node.links[self.locate(node).1 ^ usize::from(self.next(from) != to)]
     }
 
     /// Reverses the path that runs forwards from `first` to `last`, but for the links that leave it.
@@ -283,7 +302,31 @@ impl Tour {
     }
 }
 
+impl Ring for Tour {
+    #[inline]
+    fn links(&self, city: City) -> [City; 2] {
+        self.node(city).links
+    }
+
+    #[inline]
+    fn next(&self, city: City) -> City {
+        let node = self.node(city);
+        node.links[self.locate(node).1]
+    }
+
+    #[inline]
+    fn key(&self, city: City) -> u32 {
+        self.locate(self.node(city)).0
+    }
+}
+
 impl Node {
+    /// The other end and the cost of each edge.
+    #[inline]
+    pub fn sides(&self) -> [(City, Cost); 2] {
+        [0, 1].map(|side| (self.links[side], self.costs[side]))
+    }
+
     #[inline]
     fn turn(&mut self) -> &mut Self {
         self.links.swap(0, 1);

@@ -1,9 +1,10 @@
 //! The tour structure against a plain array.
 
+use rand::seq::{SliceRandom, index};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use tourstart::unstable::base::city::City;
-use tourstart::unstable::tour::{Tour, edges_of};
+use tourstart::unstable::tour::{Change, Ring, Segments, Tour, edges_of};
 
 /// Unlike that of any other edge.
 fn cost(City(a): City, City(b): City) -> i64 {
@@ -51,5 +52,49 @@ fn flips_and_reverts_match_a_plain_array() {
             }
             assert_same(&tour, &array);
         }
+    }
+}
+
+/// The cities of the cycle through city 0, where each has two edges.
+fn cycle_of(edges: &[[City; 2]]) -> Vec<City> {
+    let (mut left, mut cycle) = (edges.to_vec(), vec![City(0)]);
+    while let Some(place) = left.iter().position(|edge| edge.contains(&cycle[cycle.len() - 1])) {
+        let [a, b] = left.swap_remove(place);
+        cycle.push(if a == cycle[cycle.len() - 1] { b } else { a });
+    }
+    cycle.pop();
+    cycle
+}
+
+#[test]
+fn any_exchange_is_made_or_known_to_leave_subtours() {
+    for cities in [5, 6, 9, 17, 200] {
+        let random = &mut Pcg64::seed_from_u64(cities as u64);
+        let mut array: Vec<City> = super::shuffled(cities, 1).into_iter().map(|city| City(city as u32)).collect();
+        let (mut tour, mut segments, mut outcomes) = (Tour::new(&array, cost), Segments::default(), [0; 2]);
+        for _ in 0..2000 {
+            let mut edges = Vec::from_iter(edges_of(&array, true));
+            let count = random.random_range(2..=cities.min(12));
+            let removed = Vec::from_iter(index::sample(random, cities, count).into_iter().map(|place| edges[place]));
+            let mut ends = removed.concat();
+            ends.shuffle(random);
+            let added = ends.as_chunks::<2>().0.to_vec();
+            edges.extend(&added);
+            let costs = std::collections::HashSet::<i64>::from_iter(edges.iter().map(|&[a, b]| cost(a, b)));
+            if costs.len() < edges.len() || added.iter().any(|[a, b]| a == b) {
+                continue;
+            }
+            edges.retain(|edge| !removed.contains(edge));
+            let cycle = cycle_of(&edges);
+            segments.cut(&tour, &Change { removed, added, gain: 0 });
+            assert_eq!(segments.smallest_subtour().is_none(), cycle.len() == cities);
+            outcomes[usize::from(cycle.len() == cities)] += 1;
+            if cycle.len() == cities {
+                tour.exchange(&segments, cost);
+                array = cycle;
+            }
+            assert_same(&tour, &array);
+        }
+        assert!(outcomes[1] > 50 && (outcomes[0] > 50 || cities < 9), "{cities}: {outcomes:?}");
     }
 }

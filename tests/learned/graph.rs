@@ -4,12 +4,13 @@ use proptest::prelude::*;
 use tourstart::unstable::base::control::Budget;
 use tourstart::unstable::bound::Ascent;
 use tourstart::unstable::construct::Recipe;
-use tourstart::unstable::construct::graph::build;
+use tourstart::unstable::construct::graph::{build, varied};
 use tourstart::unstable::graph::CandidateGraph;
 use tourstart::unstable::instance::Constraints;
 use tourstart::unstable::learn::{Features, Tiling, score};
 use tourstart::unstable::prepared::Guidance;
 use tourstart::unstable::reduce::{Reduction, Survey};
+use tourstart::unstable::search::Search;
 use tourstart::unstable::study::generate::Kind;
 use tourstart::unstable::tour::edges_of;
 use tourstart::{Control, Engine, Instance, Method, Metric, Problem, Sampling};
@@ -22,6 +23,15 @@ const KINDS: [Kind; 4] = [Kind::Uniform, Kind::Clustered, Kind::Grid, Kind::Boar
 fn as_matrix(instance: &Instance) -> Instance {
     let row = |a: usize| (0..instance.cities()).map(|b| instance.distance(a, b)).collect::<Vec<_>>();
     Instance::from_matrix(&(0..instance.cities()).map(row).collect::<Vec<_>>()).unwrap()
+}
+
+/// With the ascent that the shipped model expects.
+fn prepare(instance: &Instance, budget: &Budget) -> (Reduction, Arc<CandidateGraph>, Ascent) {
+    let reduction = Reduction::new(instance, &Survey::plain(instance, None), &Constraints::none(instance), 1);
+    let graph = Arc::new(CandidateGraph::new(reduction.costs.clone(), budget).unwrap());
+    let steps = solver(Engine::Embedded, 1, None).model(Method::Graph).unwrap().ascent_steps.unwrap();
+    let ascent = Ascent::run(&graph, steps, budget).unwrap();
+    (reduction, graph, ascent)
 }
 
 #[test]
@@ -72,10 +82,7 @@ fn threads_do_not_change_the_tour() {
 fn tiles_change_few_probabilities_and_hardly_the_length() {
     let (solver, budget) = (solver(Engine::Embedded, 1, None), Budget::unlimited());
     let instance = generated(Kind::Uniform, 8000, 6);
-    let reduction = Reduction::new(&instance, &Survey::plain(&instance, None), &Constraints::none(&instance), 1);
-    let graph = Arc::new(CandidateGraph::new(reduction.costs.clone(), &budget).unwrap());
-    let ascent =
-        Arc::new(Ascent::run(&graph, solver.model(Method::Graph).unwrap().ascent_steps.unwrap(), &budget).unwrap());
+    let (reduction, graph, ascent) = prepare(&instance, &budget);
     let tiled = |tiling: Tiling| {
         let features = Features::new(&graph, &ascent, tiling, 1);
         let probabilities = score(solver.network(Method::Graph).unwrap(), &features, &budget).unwrap().unwrap();
@@ -92,6 +99,26 @@ fn tiles_change_few_probabilities_and_hardly_the_length() {
     assert!(usual_length < 1.002 * length, "{usual_length} against {length}");
     assert_eq!(changed(&tiled(Tiling { cities: 500, margin: 8 }).0, 1e-4), 0.0);
     assert!(changed(&tiled(Tiling { cities: 500, margin: 0 }).0, 0.05) > 0.005);
+}
+
+#[test]
+fn the_search_for_cycles_gains_more_the_better_its_probabilities_are() {
+    let (solver, budget) = (solver(Engine::Embedded, 1, None), Budget::unlimited());
+    let instance = generated(Kind::Uniform, 5000, 7);
+    let (reduction, graph, ascent) = prepare(&instance, &budget);
+    let features = Features::new(&graph, &ascent, Tiling::default(), 1);
+    let learned = score(solver.network(Method::Graph).unwrap(), &features, &budget).unwrap();
+    let flat = Some(vec![0.2; graph.edges.len()]);
+    let guides = [learned, None, flat].map(|given| Guidance::new(graph.clone(), ascent.clone(), given, 1));
+    let poor = varied(&guides[1], 2.0, 1, &budget);
+    let length = |tour: &[_]| instance.length(&reduction.expand(tour), true).unwrap();
+    let [learned, ascended, flat] = guides.map(|guidance| {
+        let mut search = Search::new(&guidance.search, poor.clone(), 0, &budget);
+        search.follow_probabilities(10.0);
+        length(&search.tour)
+    });
+    let lengths = [learned, ascended, flat, length(&poor)];
+    assert!(lengths.is_sorted_by(|a, b| a < b), "{lengths:?}");
 }
 
 #[test]

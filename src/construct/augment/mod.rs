@@ -28,13 +28,13 @@ use crate::tour::Fragments;
 const SHUFFLED: usize = 256;
 
 /// Joins the fragments, trying their free ends in order, or for one tour of many at random. Some may be left, where no
-/// path was found or the budget ran out. Also gives the cities that the last paths have passed, the latest last.
+/// path was found or the budget ran out.
 pub fn join(
     guidance: &Guidance,
     trusted: &Fragments<City>,
     mut random: Option<&mut Pcg64>,
     budget: &Budget,
-) -> (Fragments<City>, Vec<City>) {
+) -> Fragments<City> {
     let cities = trusted.cities();
     let pull = if random.is_some() { TUNED.pulls[1] } else { TUNED.pulls[0] * haste(cities) };
     let mut ends_of = |fragments: &Fragments<City>| {
@@ -49,8 +49,8 @@ pub fn join(
     let whole = Region::new(guidance, Layout::new(given), 0..cities as u32, &ends_of(given), budget.threads());
     let mut passes = Passes::new(whole, &mut failed, pull, budget);
     passes.run((2 * cities).clamp(TUNED.reach[0], TUNED.reach[1]), true);
-    let Region { layout, cities: all, joined, .. } = passes.region;
-    (Fragments::of(cities, layout.edges(all)), joined)
+    let Region { layout, cities: all, .. } = passes.region;
+    Fragments::of(cities, layout.edges(all))
 }
 
 /// Makes the paths that stay within one region, in all regions at once. Those depend on the cities alone, and so the
@@ -65,8 +65,7 @@ fn join_in_regions(
 ) -> Fragments<City> {
     // A power of two, so that each region is a box of the k-d tree that ordered the cities.
     let regions = 1 << (trusted.cities() / TUNED.region).min(TUNED.most_regions).ilog2();
-    let (layout, _) =
-        threads::both(budget.threads(), || Layout::new(trusted), || region::arcs(guidance, budget.threads()));
+    let layout = Layout::new(trusted);
     let (size, alone) = (trusted.cities().div_ceil(regions), budget.with_threads(1));
     let edges = threads::map(failed.chunks_mut(size).enumerate().collect(), budget.threads(), |(number, failed)| {
         let cities = (number * size) as u32..(number * size + failed.len()) as u32;

@@ -1,14 +1,13 @@
 //! Searches from each free end, with more reach in each pass, so that the ends with a cheap path get theirs before a
 //! dear one can spoil it.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::region::Region;
 use super::search::{Effort, Outcome, Search};
 use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::base::threads::{self, lock};
+use crate::base::threads::{self, Pool};
 use crate::construct::parameters::{TUNED, haste};
 
 /// From this reach, searches last long enough to be shared between threads, so many at most at a time.
@@ -22,14 +21,14 @@ pub struct Passes<'a> {
     failed: &'a mut [u16],
     pull: f64,
     budget: &'a Budget,
-    searches: Mutex<Vec<Search>>,
+    searches: Pool<Search>,
     visits_left: usize,
 }
 
 impl<'a> Passes<'a> {
     pub fn new(region: Region<'a>, failed: &'a mut [u16], pull: f64, budget: &'a Budget) -> Self {
         let visits_left = TUNED.visits_per_city * failed.len() + 10 * TUNED.reach[1].min(failed.len());
-        Self { region, failed, pull, budget, searches: Mutex::default(), visits_left }
+        Self { region, failed, pull, budget, searches: Pool::default(), visits_left }
     }
 
     /// Makes the passes up to this reach. If it is the last that there is, they also close the tour.
@@ -100,9 +99,6 @@ impl<'a> Passes<'a> {
     }
 
     fn find(&self, end: City, effort: Effort) -> (Outcome, usize) {
-        let mut search = lock(&self.searches).pop().unwrap_or_default();
-        let found = search.find(&self.region, end, effort);
-        lock(&self.searches).push(search);
-        found
+        self.searches.lend(Search::default, |search| search.find(&self.region, end, effort))
     }
 }

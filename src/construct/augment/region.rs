@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use super::chains::Piece;
 use super::layout::Layout;
-use crate::base::city::{City, Vertex};
-use crate::base::lists::Lists;
+use crate::base::city::City;
 use crate::base::threads;
-use crate::construct::parameters::{TUNED, haste};
+use crate::construct::parameters::TUNED;
 use crate::prepared::Guidance;
 
 /// All fragments, of which the edges between some cities may change.
@@ -15,14 +14,10 @@ pub struct Region<'a> {
     pub guidance: &'a Guidance,
     pub cities: Range<u32>,
     pub layout: Layout,
-    /// The edges that a path may add, with their costs.
-    pub arcs: &'a Lists<(City, f32)>,
     /// For each of its cities and each link there, what cutting that costs; infinite where it cannot be cut.
     pub cuts: Vec<[f32; 2]>,
     /// The free ends, and until there are few, also cities that were.
     pub ends: Vec<City>,
-    /// The cities that the paths have passed, the latest last.
-    pub joined: Vec<City>,
 }
 
 impl<'a> Region<'a> {
@@ -31,7 +26,7 @@ impl<'a> Region<'a> {
             cuts_at(guidance, &layout, City(cities.start + place as u32))
         });
         let ends = ends.iter().copied().filter(|end| cities.contains(&end.0)).collect();
-        Self { guidance, cities, layout, arcs: arcs(guidance, threads), cuts, ends, joined: Vec::new() }
+        Self { guidance, cities, layout, cuts, ends }
     }
 
     /// A city's place in the region, or the one after the last for any other.
@@ -54,7 +49,6 @@ impl<'a> Region<'a> {
         for city in pieces.iter().flat_map(|piece| [piece.from.city, piece.to.city]) {
             if self.cities.contains(&city.0) {
                 self.cuts[(city.0 - self.cities.start) as usize] = cuts_at(self.guidance, &self.layout, city);
-                self.joined.push(city);
             }
         }
         if self.has_few_fragments() {
@@ -67,40 +61,13 @@ impl<'a> Region<'a> {
     }
 }
 
-/// The edges that a path may add, which all tours of a problem share.
-pub fn arcs(guidance: &Guidance, threads: usize) -> &Lists<(City, f32)> {
-    let least = (TUNED.least_probability * (haste(guidance.graph.cities()).powi(4) - 1.0)) as f32;
-    // The network knows least of the edges between clusters.
-    let is_long = |a: City, b: City| guidance.graph.cities.real(a, b) > TUNED.long * guidance.graph.units[a];
-    guidance.joining.get_or_init(|| {
-        Lists::concat(threads::blocks(guidance.graph.cities(), threads, |block| {
-            let mut lists = Lists::default();
-            for city in block.map(City::at) {
-                let ranked = guidance.search.arcs(city).iter().enumerate();
-                let usable = ranked
-                    .filter(|(rank, arc)| *rank < TUNED.sure_arcs || arc.probability >= least || is_long(city, arc.to));
-                lists.push(usable.map(|(_, arc)| (arc.to, added(guidance, [city, arc.to], arc.probability) as f32)));
-            }
-            lists
-        }))
-    })
-}
-
-/// What adding an edge of this probability costs.
-pub fn added(guidance: &Guidance, [a, b]: [City; 2], probability: f32) -> f64 {
-    net(guidance, a, b) + TUNED.distrust * unit(guidance, a) * f64::from(1.0 - probability)
-}
-
 /// A city's unit of length. Here all costs are on the scale of the whole ones, whose range a 32-bit float holds.
+#[inline]
 pub fn unit(Guidance { graph, .. }: &Guidance, city: City) -> f64 {
     graph.units[city] * graph.cities.scale()
 }
 
-fn net(Guidance { graph, prices, .. }: &Guidance, a: City, b: City) -> f64 {
-    (graph.cities.blended(a, b) - prices[a] - prices[b]) * graph.cities.scale()
-}
-
-fn cuts_at(guidance: &Guidance, layout: &Layout, city: City) -> [f32; 2] {
-    let is_held = |other: City| other == City::NONE || other == guidance.graph.cities.mate(city);
-    layout.links(city).map(|other| if is_held(other) { f32::INFINITY } else { -net(guidance, city, other) as f32 })
+fn cuts_at(Guidance { search, .. }: &Guidance, layout: &Layout, city: City) -> [f32; 2] {
+    let is_held = |other: City| other == City::NONE || other == search.costs.mate(city);
+    layout.links(city).map(|other| if is_held(other) { f32::INFINITY } else { -search.net(city, other) as f32 })
 }

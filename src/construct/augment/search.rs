@@ -123,12 +123,14 @@ impl Search {
         so_far: f64,
         state: &State,
     ) -> Option<Range<usize>> {
-        let (first, arcs, own) = (self.steps.len(), region.arcs.of(loose), region.place(loose));
+        let (first, arcs, own) = (self.steps.len(), region.guidance.search.arcs(loose), region.place(loose));
+        let distrust = TUNED.distrust * region::unit(region.guidance, loose);
         region.cuts.get(own)?;
         self.reached[own] = self.number;
         self.steps.resize(first + 2 * arcs.len(), Step::default());
         let mut count = first;
-        for &(joined, cost) in arcs {
+        for arc in arcs {
+            let (joined, cost) = (arc.to, arc.cost as f32 + distrust as f32 * (1.0 - arc.probability));
             let (cuts, links) = (*region.cuts.get(region.place(joined))?, region.layout.links(joined));
             if (links[0] == NONE) | (links[1] == NONE) {
                 self.offer_end(&region.layout, [source, joined], so_far + f64::from(cost), state);
@@ -145,7 +147,7 @@ impl Search {
             self.offer_end(
                 &region.layout,
                 [source, end],
-                so_far + region::added(region.guidance, [loose, end], 0.0),
+                so_far + region.guidance.search.net(loose, end) as f64 + distrust,
                 state,
             );
         }
