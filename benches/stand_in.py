@@ -1,15 +1,17 @@
 """Sets the shipped graph model beside another, such as the stand-in without a network, and prints a Markdown table.
 
 Each kind of generated instance is a row, with tours of a larger population as its reference. So is each folder given,
-with the instances of 100 to 10,000 cities that have a NAME.opt.tour.
+with its instances of 100 to 10,000 cities. Their gaps go by its optima.csv (instance, cities, optimum).
 """
 
 import argparse
+import csv
 import json
 import os
 import statistics
 import subprocess
 import tempfile
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +21,13 @@ DIRECTED = ["roads", "jobs"]
 # Training uses seeds below this.
 SEED = 5_000_000
 POPULATIONS = {"reference": 24, "tried": 6}
+
+
+@dataclass(frozen=True)
+class Case:
+    path: Path
+    tour: list[int]
+    length: float
 
 
 class Server:
@@ -35,39 +44,41 @@ class Server:
         return reply
 
 
-def measure(server: Server, path: Path, best: list[int]) -> list[float]:
-    """Gap and microseconds a city of a construction and of a population, and the percentage of `best` not offered."""
-    length, figures = server.ask("length", path, tour=best)["length"], []
+def searched(path: Path, server: Server) -> Case:
+    reply = server.ask("solve", path, population=POPULATIONS["reference"], seed=1)
+    return Case(path, reply["tour"], reply["length"])
+
+
+def measure(server: Server, case: Case) -> list[float]:
+    """Gap and microseconds a city of a construction and of a population, and the percentage of edges not offered."""
+    path, best, figures = case.path, case.tour, []
     for fields in ({}, {"population": POPULATIONS["tried"]}):
         reply = server.ask("solve", path, **fields)
-        figures += [100 * (reply["length"] / length - 1), 1e6 * reply["seconds"] / len(best)]
+        figures += [100 * (reply["length"] / case.length - 1), 1e6 * reply["seconds"] / len(best)]
     offered = {frozenset(edge[:2]) for edge in server.ask("edges", path, per_city=5)["edges"]}
     legs = zip(best, best[1:] + best[:1], strict=True)
     return [*figures, 100 * sum(frozenset(leg) not in offered for leg in legs) / len(best)]
 
 
-def print_row(name: str, servers: list[Server], cases: list[tuple[Path, list[int]]]) -> None:
-    runs = [[measure(server, path, best) for server in servers] for path, best in cases]
+def print_row(name: str, servers: list[Server], cases: list[Case]) -> None:
+    runs = [[measure(server, case) for server in servers] for case in cases]
     means = [[statistics.mean(run[side][k] for run in runs) for k in range(5)] for side in range(2)]
-    cells = [f"{side[k]:.2f} %, {side[k + 1]:.0f} µs" for k in (0, 2) for side in means]
+    cells = [f"{side[k]:.3f} %, {side[k + 1]:.0f} µs" for k in (0, 2) for side in means]
     print(f"| {name} | {' | '.join(cells)} | {means[0][4]:.2f} % | {means[1][4]:.2f} % |", flush=True)
 
 
-def generated(kind: str, count: int, folder: Path, server: Server) -> list[tuple[Path, list[int]]]:
+def generated(kind: str, count: int, folder: Path, server: Server) -> list[Case]:
     cities = "100-300" if kind in DIRECTED else "300-1200"
     options = ["--kind", kind, "--cities", cities, "--count", str(count), "--seed", str(SEED), "--out", str(folder)]
     subprocess.run([BINARY, "generate", *options], check=True)
-    paths = sorted(folder.glob(f"{kind}-*.tsp"))
-    return [(path, server.ask("solve", path, population=POPULATIONS["reference"], seed=1)["tour"]) for path in paths]
+    return [searched(path, server) for path in sorted(folder.glob(f"{kind}-*.tsp"))]
 
 
-def solved(folder: Path) -> list[tuple[Path, list[int]]]:
-    cases = []
-    for path in sorted(folder.glob("*.opt.tour")):
-        tour = [int(word) - 1 for word in path.read_text().split("TOUR_SECTION")[1].split() if word.isdigit()]
-        if 100 <= len(tour) <= 10_000:
-            cases.append((path.with_name(path.name.replace(".opt.tour", ".tsp")), tour))
-    return cases
+def solved(folder: Path, server: Server) -> list[Case]:
+    rows = csv.DictReader((folder / "optima.csv").read_text().splitlines())
+    optima = {row["instance"]: float(row["optimum"]) for row in rows if 100 <= int(row["cities"]) <= 10_000}
+    paths = sorted(path for path in folder.glob("*tsp") if path.stem in optima)
+    return [replace(searched(path, server), length=optima[path.stem]) for path in paths]
 
 
 def main() -> None:
@@ -83,7 +94,7 @@ def main() -> None:
         for kind in PLANAR + DIRECTED:
             print_row(kind, servers, generated(kind, arguments.count, Path(folder), servers[0]))
     for real in arguments.folders:
-        print_row(real.name, servers, solved(real))
+        print_row(real.name, servers, solved(real, servers[0]))
 
 
 if __name__ == "__main__":
