@@ -7,6 +7,9 @@ use crate::base::threads;
 use crate::reduce::Costs;
 use crate::spatial::{KdTree, Nearest};
 
+/// The leaves of a k-d tree that a thread takes at a time.
+const LEAVES: usize = 256;
+
 /// For each city its neighbours, nearest first.
 pub type Neighbours = Lists<City>;
 
@@ -35,15 +38,18 @@ pub fn neighbours(costs: &Costs, count: usize, ties: Ties, budget: &Budget) -> O
 fn by_tree(costs: &Costs, count: usize, budget: &Budget) -> Vec<Vec<(City, City)>> {
     // Searching in the tree's own order keeps the nodes in the cache.
     let tree = tree_of(costs, City::all(costs.cities()), budget.threads());
-    threads::blocks(tree.entries.len(), budget.threads(), |block| {
-        let (mut nearest, mut found) = (Nearest::new(count), Vec::with_capacity(block.len() * count));
-        for entry in if budget.is_spent() { &[] } else { &tree.entries[block] } {
-            tree.search(1, entry, &mut nearest);
-            found.extend(nearest.drain().map(|(_, other)| (entry.city, other)));
+    threads::map(tree.leaves().step_by(LEAVES).collect(), budget.threads(), |first| {
+        let leaves = first..tree.leaves().end.min(first + LEAVES);
+        let entries = tree.nodes[leaves.clone()].iter().map(|leaf| leaf.range().len()).sum::<usize>();
+        let (mut nearest, mut found) = (Nearest::new(count), Vec::with_capacity(entries * count));
+        for leaf in if budget.is_spent() { 0..0 } else { leaves } {
+            for entry in &tree.entries[tree.nodes[leaf].range()] {
+                tree.search_around(leaf, entry, &mut nearest);
+                found.extend(nearest.drain().map(|(_, other)| (entry.city, other)));
+            }
         }
         found
     })
-    .collect()
 }
 
 fn by_rows(costs: &Costs, count: usize, ties: Ties, budget: &Budget) -> Vec<Vec<(City, City)>> {

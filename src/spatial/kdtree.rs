@@ -119,8 +119,24 @@ impl KdTree {
         std::array::from_fn(|axis| low[axis].midpoint(high[axis]))
     }
 
-    /// Offers `nearest` every city that may be among those nearest to `from`.
-    pub fn search(&self, index: usize, from: &Entry, nearest: &mut Nearest<City>) {
+    /// The numbers of the leaves.
+    pub fn leaves(&self) -> std::ops::Range<usize> {
+        self.nodes.len() / 2..self.nodes.len()
+    }
+
+    /// Offers `nearest` every city that may be among those nearest to an entry of this leaf, from there outwards.
+    pub fn search_around(&self, leaf: usize, from: &Entry, nearest: &mut Nearest<City>) {
+        self.search(leaf, from, nearest);
+        for sibling in (0..leaf.ilog2()).map(|height| leaf >> height ^ 1) {
+            let node = &self.nodes[sibling];
+            if nearest.admits(self.norm.rank(node.gaps(&from.point)), node.lowest_city) {
+                self.search(sibling, from, nearest);
+            }
+        }
+    }
+
+    /// The same among the cities of one node.
+    fn search(&self, index: usize, from: &Entry, nearest: &mut Nearest<City>) {
         if self.is_leaf(index) {
             for entry in self.entries[self.nodes[index].range()].iter().filter(|entry| entry.city != from.city) {
                 nearest.offer(self.norm.rank(gaps(&entry.point, &from.point)), entry.city);
