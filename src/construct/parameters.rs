@@ -39,13 +39,16 @@ pub struct Parameters {
     /// At least so many of the longest edges are revisited, and at most this share of all.
     pub fewest_long: usize,
     pub long_share: f64,
-    /// Kicks for each of them while their order is settled.
+    /// Kicks for each of them while their order is settled, in one tour of many.
     pub kicks_per_long: usize,
-    /// Chains start at so many doubted edges for each long one.
+    /// The same in the one best tour, times the square of their weight, which is their share of its length.
+    pub kicks_per_weight: f64,
+    /// A large problem leaves their order alone if they weigh less.
+    pub least_weight: f64,
+    /// Chains start at so many doubted edges for each long one, and at none in a large problem.
     pub chains_per_long: f64,
-    /// Kicks at those edges in the whole tour, and as many again at so many of the very longest. A small tour has fewer.
-    pub wide_kicks: usize,
-    pub very_long: usize,
+    /// Kicks at the long edges in the whole tour, times their weight. A small tour has fewer.
+    pub wide_kicks: f64,
     pub cities_per_wide_kick: usize,
     /// An edge that is certain counts with this share of its length.
     pub least_doubt: f32,
@@ -79,9 +82,10 @@ pub const TUNED: Parameters = Parameters {
     fewest_long: 12,
     long_share: 0.1,
     kicks_per_long: 1,
+    kicks_per_weight: 8.0,
+    least_weight: 0.1,
     chains_per_long: 0.3,
-    wide_kicks: 5,
-    very_long: 20,
+    wide_kicks: 80.0,
     cities_per_wide_kick: 15,
     least_doubt: 0.02,
     full_shares: 2500.0,

@@ -34,11 +34,13 @@ fn look_closely(graph: &SearchGraph, search: &mut Search, budget: &Budget) {
     search.follow_probabilities(TUNED.quick_effort);
     let edges = weigh(graph, &search.tour, budget.threads());
     let long = count_long(&edges).max(TUNED.fewest_long);
-    search.descend_from(&most_doubted(edges, (long as f64 * TUNED.chains_per_long) as usize), &[]);
-    let wide = TUNED.wide_kicks.min(graph.cities() / TUNED.cities_per_wide_kick);
-    search.reorder(long, [long * TUNED.kicks_per_long, wide]);
-    if wide == TUNED.wide_kicks && haste == 1.0 {
-        search.reorder(TUNED.very_long, [0, wide]);
+    let weight = weight_of_longest(&edges, long);
+    let chains = long as f64 * TUNED.chains_per_long * (2.0 - haste);
+    search.descend_from(&most_doubted(edges, chains as usize), &[]);
+    if weight > TUNED.least_weight * (haste - 1.0) {
+        let kicks = long as f64 * TUNED.kicks_per_weight * weight * weight;
+        let wide = ((TUNED.wide_kicks * weight) as usize).min(graph.cities() / TUNED.cities_per_wide_kick);
+        search.reorder(long, [kicks as usize, wide]);
     }
     search.follow_probabilities((thorough * (hasty / thorough).powf(haste - 1.0)) as f32);
 }
@@ -67,6 +69,14 @@ fn weigh(graph: &SearchGraph, tour: &[City], threads: usize) -> Vec<Weighed> {
 fn count_long(edges: &[Weighed]) -> usize {
     let long = TUNED.long * edges.iter().map(|edge| edge.cost).sum::<f64>() / edges.len() as f64;
     edges.iter().filter(|edge| edge.cost > long).count().min(share(TUNED.long_share, edges.len()))
+}
+
+/// The share of the tour's length that so many of its longest edges make up. Their order matters as much.
+fn weight_of_longest(edges: &[Weighed], count: usize) -> f64 {
+    let mut costs = Vec::from_iter(edges.iter().map(|edge| sortable(edge.cost)));
+    let least = if count < costs.len() { *costs.select_nth_unstable_by(count, |a, b| b.cmp(a)).1 } else { 0 };
+    let sum = |least: u64| edges.iter().map(|edge| edge.cost).filter(|&cost| sortable(cost) >= least).sum::<f64>();
+    sum(least) / sum(0).max(1e-150)
 }
 
 /// A share of the cities. Of a large instance it is less, since one blunder weighs less there.
