@@ -53,7 +53,8 @@ PRESETS = {
         steps=36000,
         batch=1500,
         learning_rate=0.004,
-        threshold=0.4,
+        threshold=0.5,
+        thresholds=1,
     ),
     "paper": Recipe(
         kind="uniform",
