@@ -73,10 +73,12 @@ fn count_long(edges: &[Weighed]) -> usize {
 
 /// The share of the tour's length that so many of its longest edges make up. Their order matters as much.
 fn weight_of_longest(edges: &[Weighed], count: usize) -> f64 {
-    let mut costs = Vec::from_iter(edges.iter().map(|edge| sortable(edge.cost)));
-    let least = if count < costs.len() { *costs.select_nth_unstable_by(count, |a, b| b.cmp(a)).1 } else { 0 };
-    let sum = |least: u64| edges.iter().map(|edge| edge.cost).filter(|&cost| sortable(cost) >= least).sum::<f64>();
-    sum(least) / sum(0).max(1e-150)
+    let mut costs = Vec::from_iter(edges.iter().map(|edge| edge.cost.abs()));
+    let whole: f64 = costs.iter().sum();
+    if count < costs.len() {
+        costs.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
+    }
+    (costs.iter().take(count).sum::<f64>() / whole).min(1.0)
 }
 
 /// A share of the cities. Of a large instance it is less, since one blunder weighs less there.

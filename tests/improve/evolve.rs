@@ -46,7 +46,9 @@ fn it_beats_a_descent_and_repeats_on_any_number_of_threads() {
         assert!(one.tour == three.tour && one.report.stopped.is_none() && one.report.improve == Improve::Eax, "{kind}");
         let mut descent = Options::default();
         descent.improve = Improve::Lk;
-        assert!(one.length < 0.999 * solve(&problem, &descent).length, "{kind}");
+        let descended = solve(&problem, &descent);
+        let before = descended.report.length_before.unwrap();
+        assert!(before - one.length > 3.0 * (before - descended.length) && one.length < before, "{kind}");
     }
 }
 
