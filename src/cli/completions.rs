@@ -1,6 +1,5 @@
 //! `tourstart completions`
 
-/// Prints a script that makes a shell complete commands and flags
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   source <(tourstart completions bash)

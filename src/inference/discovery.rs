@@ -42,8 +42,9 @@ fn places() -> Vec<Vec<PathBuf>> {
     let own = beside.as_deref().and_then(Path::parent).map(Path::to_owned);
     let loader = ["LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"].into_iter().flat_map(listed_in);
     let environments = ["VIRTUAL_ENV", "CONDA_PREFIX"].into_iter().flat_map(listed_in);
-    let system =
-        SYSTEM_FOLDERS.map(PathBuf::from).into_iter().chain([format!("/usr/lib/{}-linux-gnu", consts::ARCH).into()]);
+    let packaged = PathBuf::from(format!("/usr/lib/{}-linux-gnu", consts::ARCH));
+    let packaged = (!is_ruled_out(&packaged, Path::new("/etc/ld.so.cache"))).then_some(packaged);
+    let system = SYSTEM_FOLDERS.map(PathBuf::from).into_iter().chain(packaged);
 
     let mut places: Vec<_> = beside.into_iter().chain(loader).map(|folder| vec![folder]).collect();
     places.push(listed_in("TOURSTART_SITE_PACKAGES").into_iter().map(in_package).collect());
@@ -55,6 +56,14 @@ fn places() -> Vec<Vec<PathBuf>> {
     places.extend(python_prefixes().iter().map(|prefix| in_python(prefix)));
     places.iter_mut().for_each(|folders| folders.retain(|folder| folder.is_absolute()));
     places
+}
+
+/// Whether the loader's index was written after a folder last changed, and names no ONNX Runtime. Listing the thousand
+/// libraries of a system takes as long as solving a small instance.
+fn is_ruled_out(folder: &Path, index: &Path) -> bool {
+    let changed = |path: &Path| path.metadata().and_then(|data| data.modified()).ok();
+    changed(folder).is_some_and(|time| Some(time) <= changed(index))
+        && std::fs::read(index).is_ok_and(|names| memchr::memmem::find(&names, b"onnxruntime").is_none())
 }
 
 /// The absolute folders in a list like `PATH`. An empty or relative entry would mean the working folder.

@@ -16,11 +16,12 @@ use passes::Passes;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 use region::Region;
+use search::Search;
 
 use super::parameters::{TUNED, haste};
 use crate::base::city::City;
 use crate::base::control::Budget;
-use crate::base::threads;
+use crate::base::threads::{self, Pool};
 use crate::prepared::Guidance;
 use crate::tour::Fragments;
 
@@ -42,12 +43,13 @@ pub fn join(
         random.iter_mut().for_each(|random| ends.chunks_mut(SHUFFLED).for_each(|run| run.shuffle(random)));
         ends
     };
-    let mut failed = vec![0; cities];
+    let (mut failed, searches) = (vec![0; cities], Pool::default());
     let has_regions = guidance.graph.cities.points().len() >= 2 * TUNED.region;
-    let nearly = has_regions.then(|| join_in_regions(guidance, trusted, &ends_of(trusted), &mut failed, pull, budget));
+    let nearly = has_regions
+        .then(|| join_in_regions(guidance, trusted, &ends_of(trusted), &mut failed, pull, &searches, budget));
     let given = nearly.as_ref().unwrap_or(trusted);
     let whole = Region::new(guidance, Layout::new(given), 0..cities as u32, &ends_of(given), budget.threads());
-    let mut passes = Passes::new(whole, &mut failed, pull, budget);
+    let mut passes = Passes::new(whole, &mut failed, pull, &searches, budget);
     passes.run((2 * cities).clamp(TUNED.reach[0], TUNED.reach[1]), true);
     let Region { layout, cities: all, .. } = passes.region;
     Fragments::of(cities, layout.edges(all))
@@ -61,6 +63,7 @@ fn join_in_regions(
     ends: &[City],
     failed: &mut [u16],
     pull: f64,
+    searches: &Pool<Search>,
     budget: &Budget,
 ) -> Fragments<City> {
     // A power of two, so that each region is a box of the k-d tree that ordered the cities.
@@ -70,7 +73,7 @@ fn join_in_regions(
     let edges = threads::map(failed.chunks_mut(size).enumerate().collect(), budget.threads(), |(number, failed)| {
         let cities = (number * size) as u32..(number * size + failed.len()) as u32;
         let mut passes =
-            Passes::new(Region::new(guidance, layout.clone(), cities.clone(), ends, 1), failed, pull, &alone);
+            Passes::new(Region::new(guidance, layout.clone(), cities.clone(), ends, 1), failed, pull, searches, &alone);
         passes.run((size / TUNED.cities_per_visit).min(TUNED.reach[1]), false);
         Vec::from_iter(passes.region.layout.edges(cities))
     });

@@ -21,14 +21,20 @@ pub struct Passes<'a> {
     failed: &'a mut [u16],
     pull: f64,
     budget: &'a Budget,
-    searches: Pool<Search>,
+    searches: &'a Pool<Search>,
     visits_left: usize,
 }
 
 impl<'a> Passes<'a> {
-    pub fn new(region: Region<'a>, failed: &'a mut [u16], pull: f64, budget: &'a Budget) -> Self {
+    pub fn new(
+        region: Region<'a>,
+        failed: &'a mut [u16],
+        pull: f64,
+        searches: &'a Pool<Search>,
+        budget: &'a Budget,
+    ) -> Self {
         let visits_left = TUNED.visits_per_city * failed.len() + 10 * TUNED.reach[1].min(failed.len());
-        Self { region, failed, pull, budget, searches: Pool::default(), visits_left }
+        Self { region, failed, pull, budget, searches, visits_left }
     }
 
     /// Makes the passes up to this reach. If it is the last that there is, they also close the tour.

@@ -69,7 +69,7 @@ pub enum Outcome {
     AtBorder,
 }
 
-/// Room for searches in one region.
+/// Room for searches, in any region.
 #[derive(Default)]
 pub struct Search {
     chains: Chains,
