@@ -9,8 +9,8 @@ use crate::base::order::sortable;
 use crate::base::threads;
 
 /// About the cities of a block, and the rounds that it makes alone.
-const BLOCK: usize = 6000;
-const ROUNDS: usize = 4;
+const BLOCK: usize = 24_000;
+const ROUNDS: usize = 7;
 
 #[derive(Clone, Copy, Default)]
 struct Link {

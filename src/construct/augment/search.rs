@@ -12,8 +12,8 @@ use crate::base::order::{sortable, sortable_f32, unsorted_f32};
 use crate::construct::parameters::TUNED;
 
 const NONE: City = City::NONE;
-/// Bounds the memory of one search.
-const MOST_PIECES: usize = 2_000_000;
+/// Bounds the memory of one search. Paths that need more are rare, and the second look mends their absence as well.
+const MOST_PIECES: usize = 300_000;
 /// The bits of a key in the queue that hold the visit's number.
 const VISIT_BITS: u64 = (1 << 20) - 1;
 
