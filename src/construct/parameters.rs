@@ -45,8 +45,10 @@ pub struct Parameters {
     pub kicks_per_weight: f64,
     /// A large problem leaves their order alone if they weigh less.
     pub least_weight: f64,
-    /// Chains start at so many doubted edges for each long one, and at none in a large problem.
+    /// Chains start at so many doubted edges for each long one. In a large problem they start at so many in all, among
+    /// which are the straight joins that no path was found for.
     pub chains_per_long: f64,
+    pub late_chains: f64,
     /// Kicks at the long edges in the whole tour, times their weight. A small tour has fewer.
     pub wide_kicks: f64,
     pub cities_per_wide_kick: usize,
@@ -85,6 +87,7 @@ pub const TUNED: Parameters = Parameters {
     kicks_per_weight: 8.0,
     least_weight: 0.1,
     chains_per_long: 0.3,
+    late_chains: 40.0,
     wide_kicks: 80.0,
     cities_per_wide_kick: 15,
     least_doubt: 0.02,

@@ -35,7 +35,7 @@ fn look_closely(graph: &SearchGraph, search: &mut Search, budget: &Budget) {
     let edges = weigh(graph, &search.tour, budget.threads());
     let long = count_long(&edges).max(TUNED.fewest_long);
     let weight = weight_of_longest(&edges, long);
-    let chains = long as f64 * TUNED.chains_per_long * (2.0 - haste);
+    let chains = long as f64 * TUNED.chains_per_long * (2.0 - haste) + TUNED.late_chains * (haste - 1.0);
     search.descend_from(&most_doubted(edges, chains as usize), &[]);
     if weight > TUNED.least_weight * (haste - 1.0) {
         let kicks = long as f64 * TUNED.kicks_per_weight * weight * weight;
