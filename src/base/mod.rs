@@ -3,6 +3,7 @@
 pub mod city;
 pub mod control;
 pub mod error;
+pub mod haste;
 pub mod limits;
 pub mod lists;
 pub mod memory;

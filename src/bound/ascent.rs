@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use super::one_tree::{OneTree, penalised};
 use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
+use crate::base::haste::haste;
 use crate::base::threads;
 use crate::graph::{CandidateGraph, Clusters};
 
@@ -101,7 +102,10 @@ impl Climber {
 
 impl Ascent {
     /// Makes so many steps, or as many as the budget has time for. Nothing, if it is cancelled.
-    pub fn run(graph: &CandidateGraph, wanted: usize, budget: &Budget) -> Option<Self> {
+    ///
+    /// A large graph gets down to half of them, since the hasty joins that follow there gain nothing from the rest.
+    pub fn run(graph: &CandidateGraph, steps: usize, budget: &Budget) -> Option<Self> {
+        let wanted = (steps as f64 / haste(graph.cities())).ceil() as usize;
         let threads = threads::worthwhile(graph.cities(), budget.threads());
         let (mut climber, mut tree) =
             threads::both(threads, || Climber::new(graph, threads), || OneTree::new(graph, threads));

@@ -18,13 +18,11 @@ pub struct Parameters {
     pub ends_per_visit: usize,
     /// It guesses that the rest of a path costs this share of the distance to that end: in the one best tour, and in one
     /// of many. From `hasty_reach` on, the share grows with the square root of the reach. No city counts as farther than
-    /// so many times the source.
+    /// so many times the source. Haste scales the pull, and its fourth power the reach: long paths get rare enough to
+    /// matter little, and would take most of the time.
     pub pulls: [f64; 2],
     pub hasty_reach: f64,
     pub widest_detour: f64,
-    /// Between these numbers of cities, haste grows from 1 to 2. Long paths get rare enough to matter little, and would
-    /// take most of the time. Haste scales the pull, and its fourth power the two limits above.
-    pub hasty_cities: [f64; 2],
     /// A step can gain, so a search goes on this far past its best path, in the source's unit of length.
     pub slack: f64,
     /// An edge that the network rules out costs this much more, in its city's unit of length.
@@ -73,7 +71,6 @@ pub const TUNED: Parameters = Parameters {
     ends_per_visit: 10,
     pulls: [0.05, 0.1],
     hasty_reach: 1280.0,
-    hasty_cities: [10_000.0, 60_000.0],
     widest_detour: 1.5,
     slack: 0.15,
     distrust: 0.03,
@@ -95,9 +92,3 @@ pub const TUNED: Parameters = Parameters {
     kicks_per_closed: 30,
     futile_rounds: 8,
 };
-
-/// From 1 for a small problem to 2 for a large one.
-pub fn haste(cities: usize) -> f64 {
-    let [low, high] = TUNED.hasty_cities;
-    1.0 + ((cities as f64 - low) / (high - low)).clamp(0.0, 1.0)
-}

@@ -1,8 +1,9 @@
 //! The graph method's second look at its tour, where that goes against the probabilities or has long edges.
 
-use super::parameters::{TUNED, haste};
+use super::parameters::TUNED;
 use crate::base::city::City;
 use crate::base::control::Budget;
+use crate::base::haste::haste;
 use crate::base::order::sortable;
 use crate::base::threads;
 use crate::reduce::Costs;

@@ -7,7 +7,7 @@ use super::cache::Cache;
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::error::Result;
-use crate::base::{memory, threads};
+use crate::base::memory;
 use crate::bound::{Ascent, STEPS};
 use crate::graph::{CandidateGraph, Neighbours, Ties, neighbours};
 use crate::inference::Network;
@@ -143,14 +143,15 @@ impl Prepared {
         if let Some(kept) = self.guidance.get(&loaded.map(Network::id)).filter(|_| is_cached) {
             return Ok(Some(kept));
         }
-        // Under a time limit, only the ascent shows whether the network will be needed.
-        let ahead = source.filter(|_| loaded.is_none() && budget.remaining().is_none() && budget.threads() > 1);
-        let (climbed, _) = threads::both(
-            1 + usize::from(ahead.is_some()),
-            || self.climb(source, budget),
-            || ahead.map(NetworkSource::load),
-        );
-        let Some((graph, ascent, steps)) = climbed? else { return Ok(None) };
+        // On a matrix, any other way to a tour takes about as long as the graph.
+        let patient = budget.until_cancelled();
+        let allowed = if self.costs().points().is_empty() { &patient } else { budget };
+        let Some(graph) = self.graph.get_or((), || CandidateGraph::new(self.costs().clone(), allowed)) else {
+            return Ok(None);
+        };
+        let steps = source.map_or(Ok(STEPS), NetworkSource::ascent_steps)?;
+        let kept = self.ascent.take(&steps).map(Arc::unwrap_or_clone);
+        let Some(ascent) = kept.or_else(|| Ascent::run(&graph, steps, budget)) else { return Ok(None) };
         memory::give_back(graph.cities());
 
         let scoring = budget.keeping(ascent.pace * JOINING_STEPS);
@@ -167,22 +168,5 @@ impl Prepared {
             self.ascent.put(steps, ascent.clone(), true);
         }
         Ok(Some(self.guidance.put(network, Guidance::new(graph, ascent, probabilities, budget.threads()), is_whole)))
-    }
-
-    /// The candidate graph, the ascent on it, and the steps that were asked of that.
-    fn climb(
-        &self,
-        source: Option<&dyn NetworkSource>,
-        budget: &Budget,
-    ) -> Result<Option<(Arc<CandidateGraph>, Ascent, usize)>> {
-        // On a matrix, any other way to a tour takes about as long as the graph.
-        let patient = budget.until_cancelled();
-        let allowed = if self.costs().points().is_empty() { &patient } else { budget };
-        let Some(graph) = self.graph.get_or((), || CandidateGraph::new(self.costs().clone(), allowed)) else {
-            return Ok(None);
-        };
-        let steps = source.map_or(Ok(STEPS), NetworkSource::ascent_steps)?;
-        let kept = self.ascent.take(&steps).map(Arc::unwrap_or_clone);
-        Ok(kept.or_else(|| Ascent::run(&graph, steps, budget)).map(|ascent| (graph, ascent, steps)))
     }
 }

@@ -65,7 +65,7 @@ fn the_one_tree_is_the_cheapest_and_alpha_is_what_an_edge_adds_to_it() {
 
 #[test]
 fn a_forest_that_is_found_in_blocks_is_as_cheap_as_kruskals() {
-    let (problem, mut options) = (generated(Kind::Grid, 26_000), Options::default());
+    let (problem, mut options) = (generated(Kind::Grid, 50_000), Options::default());
     options.fixed_edges = (0..300).map(|pair| [2 * pair, 2 * pair + 1]).collect();
     let instance = problem.instance();
     let reduction = Reduction::new(instance, &Survey::plain(instance, None), &constraints(instance, &options), 1);

@@ -18,9 +18,10 @@ use rand_pcg::Pcg64;
 use region::Region;
 use search::Search;
 
-use super::parameters::{TUNED, haste};
+use super::parameters::TUNED;
 use crate::base::city::City;
 use crate::base::control::Budget;
+use crate::base::haste::haste;
 use crate::base::threads::{self, Pool};
 use crate::prepared::Guidance;
 use crate::tour::Fragments;

@@ -7,8 +7,9 @@ use super::region::Region;
 use super::search::{Effort, Outcome, Search};
 use crate::base::city::City;
 use crate::base::control::Budget;
+use crate::base::haste::haste;
 use crate::base::threads::{self, Pool};
-use crate::construct::parameters::{TUNED, haste};
+use crate::construct::parameters::TUNED;
 
 /// From this reach, searches last long enough to be shared between threads, so many at most at a time.
 const SHARED_REACH: usize = 160;
