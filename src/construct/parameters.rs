@@ -47,7 +47,7 @@ pub struct Parameters {
     /// which are the straight joins that no path was found for.
     pub chains_per_long: f64,
     pub late_chains: f64,
-    /// Kicks at the long edges in the whole tour, times their weight. A small tour has fewer.
+    /// Kicks at the long edges in the whole tour, times their weight. A small or a hasty tour has fewer.
     pub wide_kicks: f64,
     pub cities_per_wide_kick: usize,
     /// An edge that is certain counts with this share of its length.

@@ -12,7 +12,7 @@ use crate::tour::edges_of;
 
 /// Makes the alternating cycles that the probabilities lead to. Between a quick search for them and a thorough one, it
 /// starts chains at the long and improbable edges, and settles the order of the stretches between the longest edges,
-/// which is the order of the clusters.
+/// which is the order of the clusters. A large problem does without the quick search.
 ///
 /// A tour that is one of many has a `seed`, and gets a hasty look at its truly long edges alone.
 pub fn revisit(graph: &SearchGraph, tour: Vec<City>, seed: Option<u64>, budget: &Budget) -> Vec<City> {
@@ -32,7 +32,9 @@ pub fn revisit(graph: &SearchGraph, tour: Vec<City>, seed: Option<u64>, budget: 
 
 fn look_closely(graph: &SearchGraph, search: &mut Search, budget: &Budget) {
     let (haste, [thorough, hasty]) = (haste(graph.cities()), TUNED.efforts);
-    search.follow_probabilities(TUNED.quick_effort);
+    if haste < 2.0 {
+        search.follow_probabilities(TUNED.quick_effort);
+    }
     let edges = weigh(graph, &search.tour, budget.threads());
     let long = count_long(&edges).max(TUNED.fewest_long);
     let weight = weight_of_longest(&edges, long);
@@ -40,7 +42,8 @@ fn look_closely(graph: &SearchGraph, search: &mut Search, budget: &Budget) {
     search.descend_from(&most_doubted(edges, chains as usize), &[]);
     if weight > TUNED.least_weight * (haste - 1.0) {
         let kicks = long as f64 * TUNED.kicks_per_weight * weight * weight;
-        let wide = ((TUNED.wide_kicks * weight) as usize).min(graph.cities() / TUNED.cities_per_wide_kick);
+        let wide =
+            ((TUNED.wide_kicks * weight / (haste * haste)) as usize).min(graph.cities() / TUNED.cities_per_wide_kick);
         search.reorder(long, [kicks as usize, wide]);
     }
     search.follow_probabilities((thorough * (hasty / thorough).powf(haste - 1.0)) as f32);

@@ -44,10 +44,11 @@ impl CandidateGraph {
         let [in_core, count] = if cities.is_surface() { TUNED.on_surface } else { TUNED.elsewhere };
         let (near, [joining, further]) = if cities.is_surface() && !cities.points().is_empty() {
             let threads = threads::worthwhile(cities.cities(), budget.threads());
-            let others = budget.with_threads(threads - 1);
+            // The mesh takes less time than the neighbours, so they get its thread too.
+            let all = budget.with_threads(threads);
             let (near, mesh) = threads::both(
                 threads,
-                || neighbours(&cities, count, Ties::Spread, &others),
+                || neighbours(&cities, count, Ties::Spread, &all),
                 || geometry::on_surface(&cities),
             );
             (near?, mesh)

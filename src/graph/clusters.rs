@@ -32,10 +32,13 @@ impl Clusters {
         let mut next = vec![NONE; cities];
         let pairs = City::all(cities).map(|city| (0.0, [city, graph.cities.mate(city)])).filter(|(_, [a, b])| a < b);
         let edges = sorted_by(spanning.iter().copied(), |edge| graph.costs[edge as usize]).into_iter();
-        for (gap, ends) in pairs.chain(edges.map(|edge| (graph.costs[edge as usize], graph.edges[edge as usize]))) {
-            let [first, second] = ends.map(|end| {
-                let (longest, list) = sets[unions.root(end)];
-                let is_pair = longest == 0.0 && unions.size(end) == 2 && graph.cities.mate(end) != end;
+        // Gathered first, so that the loop does not wait for memory.
+        let edges = Vec::from_iter(edges.map(|edge| (graph.costs[edge as usize], graph.edges[edge as usize])));
+        for (gap, ends) in pairs.chain(edges) {
+            let roots = ends.map(|end| unions.root(end));
+            let [first, second] = roots.map(|root| {
+                let (longest, list) = sets[root];
+                let is_pair = longest == 0.0 && unions.size(root) == 2 && graph.cities.mate(root) != root;
                 if list[0] == list[1] || is_pair || gap <= CLEAR_GAP * longest {
                     return list;
                 }
@@ -51,8 +54,8 @@ impl Clusters {
                 [cluster; 2]
             });
             next[first[1] as usize] = second[0];
-            unions.connect(ends[0], ends[1]);
-            sets[unions.root(ends[0])] = (gap, [first[0], second[1]]);
+            unions.connect(roots[0], roots[1]);
+            sets[unions.root(roots[0])] = (gap, [first[0], second[1]]);
         }
         clusters
     }

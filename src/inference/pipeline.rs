@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crossbeam::channel::{Receiver, Sender, bounded};
 
+use super::model::Contract;
 use super::network::{Batch, Network};
 use crate::base::error::{Error, ErrorKind, Result};
 
@@ -47,35 +48,39 @@ impl<J: Send> Pipeline<'_, J> {
             let route = Route::Direct { network, fill, batch: Batch::default(), waiting: VecDeque::new() };
             return body(&mut Pipeline { route, room: 1, capacity: 1 });
         }
-        // On a CPU the network is nearly all the work. A GPU needs one thread to feed it, and the rest to keep up.
-        let (fillers, runners) =
-            if network.is_on_gpu() { (threads.clamp(1, 8), 1) } else { (threads.div_ceil(8), threads) };
+        let (fillers, runners) = match network.model.contract {
+            // A GPU needs one thread to feed it, and the rest to keep up.
+            _ if network.is_on_gpu() => (threads.clamp(1, 8), 1),
+            // A tile takes as long to fill as to run, so one thread does both, while it is in the cache.
+            Contract::Graph => (0, threads),
+            Contract::Raster { .. } => (threads.div_ceil(8), threads),
+        };
         let capacity = 2 * fillers.max(runners);
         // No more jobs are under way than any channel holds, so no send blocks and no cycle of waits can form.
         let (jobs, to_fill) = bounded::<J>(capacity);
         let (filled, to_run) = bounded::<(J, Batch)>(capacity);
         let (finished, results) = bounded(capacity);
         let (used, spare) = bounded::<Batch>(capacity);
+        let failures = finished.clone();
+        let filling = move |mut job: J| {
+            let mut batch = spare.try_recv().unwrap_or_default();
+            let outcome = catch_unwind(AssertUnwindSafe(|| fill(&mut job, &mut batch)));
+            outcome.map(|()| (job, batch)).map_err(|_| failures.send(Err(broken()))).ok()
+        };
         std::thread::scope(|scope| {
             let mut started = Ok(());
+            let source = move || to_fill.clone().into_iter().filter_map(filling.clone());
             for _ in 0..fillers {
-                let (to_fill, filled, spare, finished) =
-                    (to_fill.clone(), filled.clone(), spare.clone(), finished.clone());
-                let worker = std::thread::Builder::new().spawn_scoped(scope, move || {
-                    for mut job in to_fill {
-                        let mut batch = spare.try_recv().unwrap_or_default();
-                        match catch_unwind(AssertUnwindSafe(|| fill(&mut job, &mut batch))) {
-                            Ok(()) => drop(filled.send((job, batch))),
-                            Err(_) => drop(finished.send(Err(broken()))),
-                        }
-                    }
-                });
+                let (batches, filled) = (source(), filled.clone());
+                let worker = std::thread::Builder::new()
+                    .spawn_scoped(scope, move || batches.for_each(|batch| drop(filled.send(batch))));
                 started = started.and(worker.map(drop));
             }
             for _ in 0..runners {
-                let (to_run, used, finished) = (to_run.clone(), used.clone(), finished.clone());
+                let (own, used, finished) = ((fillers == 0).then(&source), used.clone(), finished.clone());
+                let batches = own.into_iter().flatten().chain(to_run.clone());
                 let worker = std::thread::Builder::new().spawn_scoped(scope, move || {
-                    for (job, batch) in to_run {
+                    for (job, batch) in batches {
                         let output = network.run(&batch);
                         let _ = used.try_send(batch);
                         if finished.send(output.map(|output| (job, output))).is_err() {
@@ -85,7 +90,7 @@ impl<J: Send> Pipeline<'_, J> {
                 });
                 started = started.and(worker.map(drop));
             }
-            drop((filled, finished));
+            drop((source, filled, finished));
             let mut pipeline = Pipeline { route: Route::Workers { jobs, results }, room: capacity, capacity };
             started.map_err(|cause| Error::new(ErrorKind::Engine, format!("cannot start a thread: {cause}")))?;
             body(&mut pipeline)
