@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
 const BLOCK: usize = 2048;
 
 /// A panic is one request's error, so it must not take a lock away from all the others.
@@ -37,12 +39,24 @@ pub fn map<J: Send, R: Send>(jobs: Vec<J>, threads: usize, work: impl Fn(J) -> R
     let waiting = Mutex::new(jobs.into_iter().zip(&mut results));
     let next = || lock(&waiting).next();
     let drain = || std::iter::from_fn(next).for_each(|(job, result)| *result = Some(work(job)));
-    std::thread::scope(|scope| {
-        // Where the system has no thread to give, the others do its share.
-        (0..helpers).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, drain)));
-        drain();
-    });
+    share(helpers, &drain);
     results.into_iter().flatten().collect()
+}
+
+/// Runs `work` here and on so many other threads. Those are kept for the next call, since a new one often waits a
+/// millisecond for a core, and a run makes hundreds of calls. Each is a pool of its own, so no call waits for another.
+fn share(helpers: usize, work: &(dyn Fn() + Sync)) {
+    static IDLE: Pool<Option<ThreadPool>> = Pool(Mutex::new(Vec::new()));
+    let borrow = |helper: &mut Option<ThreadPool>| {
+        *helper = helper.take().or_else(|| ThreadPoolBuilder::new().num_threads(1).build().ok());
+        // Where the system has no thread to give, the others do its share.
+        let Some(helper) = helper else { return work() };
+        helper.in_place_scope(|scope| {
+            scope.spawn(|_| work());
+            share(helpers - 1, work);
+        });
+    };
+    if helpers == 0 { work() } else { IDLE.lend(|| None, borrow) }
 }
 
 /// The results for consecutive blocks of `0..count`. The blocks do not depend on the threads, so neither do the results.

@@ -44,11 +44,10 @@ impl CandidateGraph {
         let [in_core, count] = if cities.is_surface() { TUNED.on_surface } else { TUNED.elsewhere };
         let (near, [joining, further]) = if cities.is_surface() && !cities.points().is_empty() {
             let threads = threads::worthwhile(cities.cities(), budget.threads());
-            // The mesh takes less time than the neighbours, so they get its thread too.
-            let all = budget.with_threads(threads);
+            let others = budget.with_threads(threads - 1);
             let (near, mesh) = threads::both(
                 threads,
-                || neighbours(&cities, count, Ties::Spread, &all),
+                || neighbours(&cities, count, Ties::Spread, &others),
                 || geometry::on_surface(&cities),
             );
             (near?, mesh)
