@@ -34,13 +34,27 @@ impl<T> Pool<T> {
 
 /// The results, in the order of the jobs. The calling thread works too.
 pub fn map<J: Send, R: Send>(jobs: Vec<J>, threads: usize, work: impl Fn(J) -> R + Sync) -> Vec<R> {
-    let mut results: Vec<Option<R>> = jobs.iter().map(|_| None).collect();
-    let helpers = threads.min(jobs.len()).saturating_sub(1);
-    let waiting = Mutex::new(jobs.into_iter().zip(&mut results));
-    let next = || lock(&waiting).next();
-    let drain = || std::iter::from_fn(next).for_each(|(job, result)| *result = Some(work(job)));
-    share(helpers, &drain);
-    results.into_iter().flatten().collect()
+    let threads = threads.min(jobs.len());
+    map_beside(|| (), jobs, threads, work).1
+}
+
+/// The same, but one of the threads begins with a job of another kind.
+pub fn map_beside<A: Send, J: Send, R: Send>(
+    other: impl FnOnce() -> A + Send,
+    jobs: Vec<J>,
+    threads: usize,
+    work: impl Fn(J) -> R + Sync,
+) -> (A, Vec<R>) {
+    let (mut first, mut results) = (None, Vec::from_iter(jobs.iter().map(|_| None)));
+    let helpers = threads.saturating_sub(1).min(jobs.len());
+    let (other, waiting) = (Mutex::new(Some((other, &mut first))), Mutex::new(jobs.into_iter().zip(&mut results)));
+    share(helpers, &|| {
+        let other = lock(&other).take();
+        other.into_iter().for_each(|(job, result)| *result = Some(job()));
+        std::iter::from_fn(|| lock(&waiting).next()).for_each(|(job, result)| *result = Some(work(job)));
+    });
+    drop((other, waiting));
+    (first.expect("some thread runs each job"), results.into_iter().flatten().collect())
 }
 
 /// Runs `work` here and on so many other threads. Those are kept for the next call, since a new one often waits a
@@ -87,10 +101,8 @@ pub fn both<A: Send, B: Send>(
     if threads <= 1 {
         return (first(), second());
     }
-    let (mut a, mut b) = (None, None);
-    let jobs: Vec<Box<dyn FnOnce() + Send>> = vec![Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
-    map(jobs, threads, |job| job());
-    a.zip(b).expect("map runs every job")
+    let (a, mut b) = map_beside(first, vec![second], threads, |job| job());
+    (a, b.remove(0))
 }
 
 /// Sets each item of a new list from its place, block by block.

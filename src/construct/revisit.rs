@@ -41,7 +41,7 @@ fn look_closely(graph: &SearchGraph, search: &mut Search, budget: &Budget) {
     let chains = long as f64 * TUNED.chains_per_long * (2.0 - haste) + TUNED.late_chains * (haste - 1.0);
     search.descend_from(&most_doubted(edges, chains as usize), &[]);
     if weight > TUNED.least_weight * (haste - 1.0) {
-        let kicks = long as f64 * TUNED.kicks_per_weight * weight * weight;
+        let kicks = long as f64 * TUNED.kicks_per_weight * weight * weight / haste;
         let wide =
             ((TUNED.wide_kicks * weight / (haste * haste)) as usize).min(graph.cities() / TUNED.cities_per_wide_kick);
         search.reorder(long, [kicks as usize, wide]);

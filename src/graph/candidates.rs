@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::neighbours::{Ties, neighbours};
+use super::neighbours::{Ties, by_tree, neighbours};
 use super::{geometry, skeleton};
 use crate::base::city::{City, Vertex};
 use crate::base::control::Budget;
@@ -43,13 +43,7 @@ impl CandidateGraph {
     pub fn new(cities: Arc<Costs>, budget: &Budget) -> Option<Self> {
         let [in_core, count] = if cities.is_surface() { TUNED.on_surface } else { TUNED.elsewhere };
         let (near, [joining, further]) = if cities.is_surface() && !cities.points().is_empty() {
-            let threads = threads::worthwhile(cities.cities(), budget.threads());
-            let others = budget.with_threads(threads - 1);
-            let (near, mesh) = threads::both(
-                threads,
-                || neighbours(&cities, count, Ties::Spread, &others),
-                || geometry::on_surface(&cities),
-            );
+            let (near, mesh) = by_tree(&cities, count, budget, || geometry::on_surface(&cities));
             (near?, mesh)
         } else {
             let near = neighbours(&cities, count, Ties::Spread, budget)?;

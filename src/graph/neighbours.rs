@@ -1,5 +1,7 @@
 //! The nearest neighbours of each city.
 
+use std::sync::OnceLock;
+
 use crate::base::city::City;
 use crate::base::control::Budget;
 use crate::base::lists::Lists;
@@ -7,8 +9,8 @@ use crate::base::threads;
 use crate::reduce::Costs;
 use crate::spatial::{KdTree, Nearest};
 
-/// The leaves of a k-d tree that a thread takes at a time.
-const LEAVES: usize = 256;
+/// About the cities that a thread takes at a time.
+const PART: usize = 2048;
 
 /// For each city its neighbours, nearest first.
 pub type Neighbours = Lists<City>;
@@ -30,16 +32,30 @@ pub enum Ties {
 
 /// The `count` nearest of each city, or all that there are. Free cities are left out. Nothing, if the budget runs out.
 pub fn neighbours(costs: &Costs, count: usize, ties: Ties, budget: &Budget) -> Option<Neighbours> {
-    let found =
-        if costs.points().is_empty() { by_rows(costs, count, ties, budget) } else { by_tree(costs, count, budget) };
+    match costs.points().is_empty() {
+        true => listed(costs, &by_rows(costs, count, ties, budget), budget),
+        false => by_tree(costs, count, budget, || ()).0,
+    }
+}
+
+fn listed(costs: &Costs, found: &[Vec<(City, City)>], budget: &Budget) -> Option<Neighbours> {
     budget.stopped().is_none().then(|| Lists::grouped(costs.cities(), found.iter().flatten().copied()))
 }
 
-fn by_tree(costs: &Costs, count: usize, budget: &Budget) -> Vec<Vec<(City, City)>> {
-    // Searching in the tree's own order keeps the nodes in the cache.
-    let tree = tree_of(costs, City::all(costs.cities()), budget.threads());
-    threads::map(tree.leaves().step_by(LEAVES).collect(), budget.threads(), |first| {
-        let leaves = first..tree.leaves().end.min(first + LEAVES);
+/// The same for cities that lie somewhere. One of the threads does another job first.
+pub(super) fn by_tree<T: Send>(
+    costs: &Costs,
+    count: usize,
+    budget: &Budget,
+    other: impl FnOnce() -> T + Send,
+) -> (Option<Neighbours>, T) {
+    let (tree, parts) = (OnceLock::new(), costs.cities().div_ceil(PART));
+    let threads = threads::worthwhile(costs.cities(), budget.threads());
+    let (done, found) = threads::map_beside(other, (0..parts).collect(), threads, |part| {
+        let tree = tree.get_or_init(|| tree_of(costs, City::all(costs.cities()), threads));
+        // Searching in the tree's own order keeps the nodes in the cache.
+        let first_leaf = |part: usize| tree.leaves().start + part * tree.leaves().len() / parts;
+        let leaves = first_leaf(part)..first_leaf(part + 1);
         let entries = tree.nodes[leaves.clone()].iter().map(|leaf| leaf.range().len()).sum::<usize>();
         let (mut nearest, mut found) = (Nearest::new(count), Vec::with_capacity(entries * count));
         for leaf in if budget.is_spent() { 0..0 } else { leaves } {
@@ -49,7 +65,9 @@ fn by_tree(costs: &Costs, count: usize, budget: &Budget) -> Vec<Vec<(City, City)
             }
         }
         found
-    })
+    });
+    drop(tree);
+    (listed(costs, &found, budget), done)
 }
 
 fn by_rows(costs: &Costs, count: usize, ties: Ties, budget: &Budget) -> Vec<Vec<(City, City)>> {

@@ -137,3 +137,25 @@ fn in_python(prefix: &Path) -> Vec<PathBuf> {
 fn in_package(site: PathBuf) -> PathBuf {
     site.join("onnxruntime").join("capi")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_fresh_index_without_the_library_rules_a_folder_out() {
+        let folder = tempfile::tempdir().unwrap();
+        let (index, changed) = (tempfile::NamedTempFile::new().unwrap(), folder.path().metadata().unwrap().modified());
+        let (changed, minute) = (changed.unwrap(), std::time::Duration::from_secs(60));
+        for (names, written, expected) in [
+            ("libc.so.6", changed + minute, true),
+            ("libc.so.6", changed - minute, false),
+            ("libc.so.6\0libonnxruntime.so.1", changed + minute, false),
+        ] {
+            std::fs::write(&index, names).unwrap();
+            index.as_file().set_modified(written).unwrap();
+            assert_eq!(is_ruled_out(folder.path(), index.path()), expected, "{names}");
+        }
+        assert!(!is_ruled_out(folder.path(), &folder.path().join("none")));
+    }
+}
