@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-use tourstart::unstable::study::generate::Kind;
+use tourstart::unstable::study::generate::{Kind, generate};
 use tourstart::unstable::tour::edges_of;
 use tourstart::{Control, ErrorKind, Instance, Method, Options, Problem, Sampling};
 
@@ -109,4 +109,13 @@ fn the_default_tour_has_no_crossing_that_matters() {
             assert!(!crosses || 1000.0 * saving <= found.length, "{kind} {cities}: {a}-{b} crosses {c}-{d}");
         }
     }
+}
+
+#[test]
+fn no_straight_join_is_left_across_a_large_instance() {
+    // In this one, the last two ends are too far apart for an alternating path.
+    let problem = Problem::new(generate(Kind::Uniform, 60_000, 3).unwrap());
+    let found = solve(&problem, &Options::default());
+    let longest = edges_of(&found.tour, true).map(|[a, b]| problem.instance().cost(a, b)).fold(0.0, f64::max);
+    assert!(longest < 10.0 * found.length / 60_000.0, "{longest}");
 }
