@@ -64,6 +64,10 @@ def print_row(name: str, servers: list[Server], cases: list[Case]) -> None:
     runs = [[measure(server, case) for server in servers] for case in cases]
     means = [[statistics.mean(run[side][k] for run in runs) for k in range(5)] for side in range(2)]
     cells = [f"{side[k]:.3f} %, {side[k + 1]:.0f} µs" for k in (0, 2) for side in means]
+    # The standard error of the ratio of two means, from the pairs.
+    ratio = means[0][0] / means[1][0]
+    error = statistics.stdev(own[0] - ratio * other[0] for own, other in runs) / len(runs) ** 0.5 / means[1][0]
+    cells.insert(2, f"{ratio:.2f} ± {error:.2f}")
     print(f"| {name} | {' | '.join(cells)} | {means[0][4]:.2f} % | {means[1][4]:.2f} % |", flush=True)
 
 
@@ -88,8 +92,8 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=20, help="instances of each kind")
     arguments = parser.parse_args()
     servers = [Server(), Server("--model", arguments.model)]
-    print("| instances | construction | stand-in | population | stand-in | not offered | stand-in |")
-    print("| --- |" + " ---: |" * 6)
+    print("| instances | construction | stand-in | ratio | population | stand-in | not offered | stand-in |")
+    print("| --- |" + " ---: |" * 7)
     with tempfile.TemporaryDirectory() as folder:
         for kind in PLANAR + DIRECTED:
             print_row(kind, servers, generated(kind, arguments.count, Path(folder), servers[0]))

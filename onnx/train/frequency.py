@@ -41,6 +41,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
     parser.add_argument("--threshold", type=float, default=0.4)
-    parser.add_argument("--ascent-steps", type=int, default=24, help="24 take as long as 16 and the network")
+    parser.add_argument("--ascent-steps", type=int, default=32, help="the best from 16 to 48 on generated instances")
     arguments = parser.parse_args()
     write(arguments.out, arguments.threshold, arguments.ascent_steps)
