@@ -118,13 +118,14 @@ impl SimdOp for Pass<'_> {
                 add(own.as_flattened_mut(), change.as_flattened());
             }
         }
-        let ops = isa.f32();
         for edge in edges[..links.len()].as_flattened() {
-            let mut sum = ops.zero();
-            for lane in (0..WIDTH).step_by(ops.len()) {
-                sum = ops.mul_add(ops.load(&edge[lane..]), ops.load(&head[lane..]), sum);
+            // In one order for vectors of any width, so that the tour does not depend on it.
+            let mut terms = *edge;
+            terms.iter_mut().zip(&*head).for_each(|(term, weight)| *term *= weight);
+            for half in [8, 4, 2, 1] {
+                (0..half).for_each(|lane| terms[lane] += terms[lane + half]);
             }
-            self.out.push(1.0 / (1.0 + (-ops.sum(sum)).exp()));
+            self.out.push(1.0 / (1.0 + (-terms[0]).exp()));
         }
     }
 }
