@@ -1,17 +1,19 @@
 """Sets the shipped graph model beside another, such as the stand-in without a network, and prints a Markdown table.
 
 Each kind of generated instance is a row, with tours of a larger population as its reference. So is each folder given,
-with its instances of 100 to 10,000 cities. Their gaps go by its optima.csv (instance, cities, optimum).
+with its Euclidean instances of 100 to 10,000 cities and no fixed edges. Their gaps go by its optima.csv (instance,
+cities, optimum). They are few, and any change tips some decision, so each is the mean over four mirror images.
 """
 
 import argparse
 import csv
+import itertools
 import json
 import os
 import statistics
 import subprocess
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +27,7 @@ POPULATIONS = {"reference": 24, "tried": 6}
 
 @dataclass(frozen=True)
 class Case:
-    path: Path
+    images: list[Path]
     tour: list[int]
     length: float
 
@@ -46,12 +48,12 @@ class Server:
 
 def searched(path: Path, server: Server) -> Case:
     reply = server.ask("solve", path, population=POPULATIONS["reference"], seed=1)
-    return Case(path, reply["tour"], reply["length"])
+    return Case([path], reply["tour"], reply["length"])
 
 
-def measure(server: Server, case: Case) -> list[float]:
+def measure(server: Server, case: Case, path: Path) -> list[float]:
     """Gap and microseconds a city of a construction and of a population, and the percentage of edges not offered."""
-    path, best, figures = case.path, case.tour, []
+    best, figures = case.tour, []
     for fields in ({}, {"population": POPULATIONS["tried"]}):
         reply = server.ask("solve", path, **fields)
         figures += [100 * (reply["length"] / case.length - 1), 1e6 * reply["seconds"] / len(best)]
@@ -60,8 +62,13 @@ def measure(server: Server, case: Case) -> list[float]:
     return [*figures, 100 * sum(frozenset(leg) not in offered for leg in legs) / len(best)]
 
 
+def averaged(server: Server, case: Case) -> list[float]:
+    figures = [measure(server, case, path) for path in case.images]
+    return [statistics.mean(column) for column in zip(*figures, strict=True)]
+
+
 def print_row(name: str, servers: list[Server], cases: list[Case]) -> None:
-    runs = [[measure(server, case) for server in servers] for case in cases]
+    runs = [[averaged(server, case) for server in servers] for case in cases]
     means = [[statistics.mean(run[side][k] for run in runs) for k in range(5)] for side in range(2)]
     cells = [f"{side[k]:.3f} %, {side[k + 1]:.0f} µs" for k in (0, 2) for side in means]
     # The standard error of the ratio of two means, from the pairs.
@@ -78,11 +85,21 @@ def generated(kind: str, count: int, folder: Path, server: Server) -> list[Case]
     return [searched(path, server) for path in sorted(folder.glob(f"{kind}-*.tsp"))]
 
 
-def solved(folder: Path, server: Server) -> list[Case]:
+def mirrored(path: Path, folder: Path) -> list[Path]:
+    head, title, body = path.read_text().partition("NODE_COORD_SECTION")
+    rows = [(row[0], float(row[1]), float(row[2])) for row in map(str.split, body.splitlines()) if len(row) == 3]
+    images = [folder / f"{path.stem}-{number}.tsp" for number in range(4)]
+    for image, (across, up) in zip(images, itertools.product((1, -1), repeat=2), strict=True):
+        image.write_text("\n".join([head + title, *(f"{city} {across * x} {up * y}" for city, x, y in rows)]))
+    return images
+
+
+def solved(folder: Path, scratch: Path, server: Server) -> list[Case]:
     rows = csv.DictReader((folder / "optima.csv").read_text().splitlines())
     optima = {row["instance"]: float(row["optimum"]) for row in rows if 100 <= int(row["cities"]) <= 10_000}
     paths = sorted(path for path in folder.glob("*tsp") if path.stem in optima)
-    return [replace(searched(path, server), length=optima[path.stem]) for path in paths]
+    plain = [path for path in paths if "EUC_2D" in path.read_text() and "FIXED_EDGES" not in path.read_text()]
+    return [Case(mirrored(path, scratch), searched(path, server).tour, optima[path.stem]) for path in plain]
 
 
 def main() -> None:
@@ -97,8 +114,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for kind in PLANAR + DIRECTED:
             print_row(kind, servers, generated(kind, arguments.count, Path(folder), servers[0]))
-    for real in arguments.folders:
-        print_row(real.name, servers, solved(real, servers[0]))
+        for real in arguments.folders:
+            print_row(real.name, servers, solved(real, Path(folder), servers[0]))
 
 
 if __name__ == "__main__":
