@@ -1,4 +1,4 @@
-//! The graph method: the most probable edges first, then alternating paths, and a second look at the worst joins.
+//! The graph method: the most probable edges first, then alternating paths, and a second look at the tour.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
