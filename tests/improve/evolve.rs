@@ -47,7 +47,7 @@ fn it_beats_a_descent_and_repeats_on_any_number_of_threads() {
         let mut descent = Options::default();
         descent.improve = Improve::Lk;
         let descended = solve(&problem, &descent);
-        let before = descended.report.length_before.unwrap();
+        let before = descended.length_before.unwrap();
         assert!(before - one.length > 3.0 * (before - descended.length) && one.length < before, "{kind}");
     }
 }
