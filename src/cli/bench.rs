@@ -9,6 +9,7 @@ use super::batch::Batch;
 
 const USUAL: [Method; 4] = [Method::Savings, Method::Greedy, Method::Raster, Method::Graph];
 
+/// Compares methods by gap and time on many instances
 #[derive(clap::Args)]
 #[command(after_help = "A gap needs --optima, or an optimal tour NAME.opt.tour beside NAME.tsp. Each --model gets a \
 column of its own.

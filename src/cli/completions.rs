@@ -1,5 +1,6 @@
 //! `tourstart completions`
 
+/// Prints a script that makes a shell complete commands and flags
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   source <(tourstart completions bash)

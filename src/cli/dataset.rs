@@ -14,6 +14,7 @@ use tourstart::unstable::study::dataset;
 use tourstart::unstable::tour::in_tour;
 use tourstart::{Method, Options, Problem, Settings, Solver};
 
+/// Writes training samples from solved instances
 #[derive(clap::Args)]
 #[command(after_help = "Each NAME.tsp needs its tour beside it, as NAME.opt.tour.
 

@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use tourstart::unstable::formats::write_instance;
 use tourstart::unstable::study::generate::{Kind, generate};
 
+/// Writes random instances
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tourstart generate --kind board --cities 2000 -o board.tsp

@@ -12,6 +12,7 @@ use super::input::Input;
 use super::output::Output;
 use super::progress;
 
+/// Shortens a tour of your own, or breeds a shorter one from several
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tourstart improve board.tsp board.tour --kicks 10000 -o better.tour

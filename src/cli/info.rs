@@ -16,6 +16,7 @@ enum Format {
     Json,
 }
 
+/// Prints the version, the engine and device that were found, the models and the limits
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tourstart info

@@ -7,6 +7,7 @@ use tourstart::unstable::instance::Constraints;
 use super::input::Input;
 use super::output;
 
+/// Checks a tour and prints its length
 #[derive(clap::Args)]
 #[command(after_help = "A file of several tours gives one line for each.
 

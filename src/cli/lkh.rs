@@ -15,6 +15,7 @@ use super::lkh_process::{self, Outcome};
 use super::output::{self, Output};
 use super::{interrupt, progress};
 
+/// Writes a tour and learned candidates, with which LKH skips its preprocessing
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tourstart lkh board.tsp --out run && LKH run/run.par

@@ -41,33 +41,19 @@ pub struct Cli {
     memory: Option<u64>,
 }
 
-// Only the flags of the one that runs are built, which shortens the start.
 #[derive(clap::Subcommand)]
-#[command(defer = true)]
 enum Command {
-    /// Prints a tour of an instance
     Solve(solve::Solve),
-    /// Answers requests, one JSON object a line, on standard input and output
     Serve(serve::Serve),
-    /// Shortens a tour of your own, or breeds a shorter one from several
     Improve(improve::Improve),
-    /// Writes a tour and learned candidates, with which LKH skips its preprocessing
     Lkh(lkh::Lkh),
-    /// Checks a tour and prints its length
     Length(length::Length),
-    /// Draws an instance, a tour, or what the network sees of an edge
     Plot(plot::Plot),
-    /// Compares methods by gap and time on many instances
     Bench(bench::Bench),
-    /// Counts optimal edges by neighbour rank, and how well each method finds them
     Study(study::Study),
-    /// Writes random instances
     Generate(generate::Generate),
-    /// Writes training samples from solved instances
     Dataset(dataset::Dataset),
-    /// Prints the version, the engine and device that were found, the models and the limits
     Info(info::Info),
-    /// Prints a script that makes a shell complete commands and flags
     Completions(completions::Completions),
 }
 

@@ -24,6 +24,7 @@ enum Show {
     Cities,
 }
 
+/// Draws an instance, a tour, or what the network sees of an edge
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tourstart plot board.tsp -o board.svg

@@ -7,6 +7,7 @@ use anyhow::Context;
 use tourstart::unstable::protocol::{Bounds, Output, Server};
 use tourstart::{Settings, Solver};
 
+/// Answers requests, one JSON object a line, on standard input and output
 #[derive(clap::Args)]
 #[command(after_help = r#"Examples:
   echo '{"id":1,"op":"solve","coords":[[0,0],[3,4],[3,0],[0,4]]}' | tourstart serve

@@ -13,6 +13,7 @@ use super::input::Input;
 use super::output::Output;
 use super::{interrupt, plot, progress};
 
+/// Prints a tour of an instance
 #[derive(clap::Args)]
 #[command(after_help = "A set of instances gives one result after another, each with the whole time limit.
 

@@ -16,6 +16,7 @@ const USUAL: [Method; 7] = [
     Method::Oracle,
 ];
 
+/// Counts optimal edges by neighbour rank, and how well each method finds them
 #[derive(clap::Args)]
 #[command(
     after_help = "Each NAME.tsp needs an optimal tour NAME.opt.tour beside it. Each --model gets rows of its own.

@@ -78,6 +78,17 @@ fn control_characters_from_a_file_reach_neither_terminal_nor_tour() {
 }
 
 #[test]
+fn each_commands_help_begins_with_its_line_in_the_list() {
+    let help = run(&["--help"]).success();
+    let list = help.lines().skip_while(|&line| line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let commands = Vec::from_iter(list.filter_map(|line| line.trim().split_once(' ')).filter(|line| line.0 != "help"));
+    assert!(commands.len() >= 12, "{help}");
+    for (name, about) in commands {
+        assert_eq!(run(&[name, "--help"]).success().lines().next(), Some(about.trim()), "{name}");
+    }
+}
+
+#[test]
 fn completions_know_the_flags() {
     assert!(run(&["completions", "bash"]).success().contains("--time-limit"));
 }
