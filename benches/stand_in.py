@@ -1,8 +1,9 @@
-"""Sets the shipped graph model beside another, such as the stand-in without a network, and prints a Markdown table.
+"""Sets the shipped models beside another, such as the stand-in without a network, and prints a Markdown table.
 
 Each kind of generated instance is a row, with tours of a larger population as its reference. So is each folder given,
 with its Euclidean instances of 100 to 10,000 cities and no fixed edges. Their gaps go by its optima.csv (instance,
-cities, optimum). They are few, and any change tips some decision, so each is the mean over four mirror images.
+cities, optimum). They are few, and any change tips some decision, so each is the mean over four mirror images. A
+folder of directed instances has those of at least 40 cities, as they are.
 """
 
 import argparse
@@ -19,10 +20,10 @@ from typing import Any
 
 BINARY = os.environ.get("TOURSTART", "target/release/tourstart")
 PLANAR = ["uniform", "clustered", "grid", "board", "nested", "chip", "repeated"]
-DIRECTED = ["roads", "jobs"]
+DIRECTED = ["roads", "jobs", "streets", "slope", "crane", "traffic", "random"]
 # Training uses seeds below this.
 SEED = 5_000_000
-POPULATIONS = {"reference": 24, "tried": 6}
+REFERENCE_POPULATION = 40
 
 
 @dataclass(frozen=True)
@@ -47,16 +48,14 @@ class Server:
 
 
 def searched(path: Path, server: Server) -> Case:
-    reply = server.ask("solve", path, population=POPULATIONS["reference"], seed=1)
+    reply = server.ask("solve", path, population=REFERENCE_POPULATION, seed=1)
     return Case([path], reply["tour"], reply["length"])
 
 
 def measure(server: Server, case: Case, path: Path) -> list[float]:
-    """Gap and microseconds a city of a construction and of a population, and the percentage of edges not offered."""
-    best, figures = case.tour, []
-    for fields in ({}, {"population": POPULATIONS["tried"]}):
-        reply = server.ask("solve", path, **fields)
-        figures += [100 * (reply["length"] / case.length - 1), 1e6 * reply["seconds"] / len(best)]
+    """The default's gap and microseconds a city, and the percentage of edges not offered."""
+    best, reply = case.tour, server.ask("solve", path)
+    figures = [100 * (reply["length"] / case.length - 1), 1e6 * reply["seconds"] / len(best)]
     offered = {frozenset(edge[:2]) for edge in server.ask("edges", path, per_city=5)["edges"]}
     legs = zip(best, best[1:] + best[:1], strict=True)
     return [*figures, 100 * sum(frozenset(leg) not in offered for leg in legs) / len(best)]
@@ -69,13 +68,13 @@ def averaged(server: Server, case: Case) -> list[float]:
 
 def print_row(name: str, servers: list[Server], cases: list[Case]) -> None:
     runs = [[averaged(server, case) for server in servers] for case in cases]
-    means = [[statistics.mean(run[side][k] for run in runs) for k in range(5)] for side in range(2)]
-    cells = [f"{side[k]:.3f} %, {side[k + 1]:.0f} µs" for k in (0, 2) for side in means]
+    means = [[statistics.mean(run[side][k] for run in runs) for k in range(3)] for side in range(2)]
+    cells = [f"{side[0]:.3f} %, {side[1]:.0f} µs" for side in means]
     # The standard error of the ratio of two means, from the pairs.
     ratio = means[0][0] / means[1][0]
     error = statistics.stdev(own[0] - ratio * other[0] for own, other in runs) / len(runs) ** 0.5 / means[1][0]
-    cells.insert(2, f"{ratio:.2f} ± {error:.2f}")
-    print(f"| {name} | {' | '.join(cells)} | {means[0][4]:.2f} % | {means[1][4]:.2f} % |", flush=True)
+    cells.append(f"{ratio:.2f} ± {error:.2f}")
+    print(f"| {name} | {' | '.join(cells)} | {means[0][2]:.2f} % | {means[1][2]:.2f} % |", flush=True)
 
 
 def generated(kind: str, count: int, folder: Path, server: Server) -> list[Case]:
@@ -96,10 +95,14 @@ def mirrored(path: Path, folder: Path) -> list[Path]:
 
 def solved(folder: Path, scratch: Path, server: Server) -> list[Case]:
     rows = csv.DictReader((folder / "optima.csv").read_text().splitlines())
-    optima = {row["instance"]: float(row["optimum"]) for row in rows if 100 <= int(row["cities"]) <= 10_000}
-    paths = sorted(path for path in folder.glob("*tsp") if path.stem in optima)
+    sizes, optima = {}, {}
+    for row in rows:
+        sizes[row["instance"]], optima[row["instance"]] = int(row["cities"]), float(row["optimum"])
+    directed = sorted(path for path in folder.glob("*.atsp") if sizes.get(path.stem, 0) >= 40)
+    paths = sorted(path for path in folder.glob("*.tsp") if 100 <= sizes.get(path.stem, 0) <= 10_000)
     plain = [path for path in paths if "EUC_2D" in path.read_text() and "FIXED_EDGES" not in path.read_text()]
-    return [Case(mirrored(path, scratch), searched(path, server).tour, optima[path.stem]) for path in plain]
+    images = {path: [path] for path in directed} | {path: mirrored(path, scratch) for path in plain}
+    return [Case(own, searched(path, server).tour, optima[path.stem]) for path, own in images.items()]
 
 
 def main() -> None:
@@ -107,12 +110,13 @@ def main() -> None:
     parser.add_argument("model")
     parser.add_argument("folders", type=Path, nargs="*")
     parser.add_argument("--count", type=int, default=20, help="instances of each kind")
+    parser.add_argument("--kinds", nargs="*", default=PLANAR + DIRECTED, help="the generated kinds; all by default")
     arguments = parser.parse_args()
     servers = [Server(), Server("--model", arguments.model)]
-    print("| instances | construction | stand-in | ratio | population | stand-in | not offered | stand-in |")
-    print("| --- |" + " ---: |" * 7)
+    print("| instances | default | stand-in | ratio | not offered | stand-in |")
+    print("| --- |" + " ---: |" * 5)
     with tempfile.TemporaryDirectory() as folder:
-        for kind in PLANAR + DIRECTED:
+        for kind in arguments.kinds:
             print_row(kind, servers, generated(kind, arguments.count, Path(folder), servers[0]))
         for real in arguments.folders:
             print_row(real.name, servers, solved(real, Path(folder), servers[0]))

@@ -14,7 +14,8 @@ BANDS = [0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 1.0]
 def gaps(task: Task, shop: Workshop, threshold: float) -> dict[str, float]:
     """The mean gap in percent of the tours that the product builds: of all, and by the first word of the name."""
     model = task.exporter.write(shop.work / "trial.onnx", threshold)
-    options = ["--methods", shop.recipe.network, "--model", model, "--threads", shop.product.threads]
+    method = "raster" if shop.recipe.network == "raster" else "graph"
+    options = ["--methods", method, "--model", model, "--threads", shop.product.threads]
     runs = json.loads(shop.product.run("bench", *shop.validation, *options, "--format", "json"))["runs"]
     groups: dict[str, list[float]] = {}
     for run in runs:

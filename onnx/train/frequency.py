@@ -13,10 +13,10 @@ SLOTS, FEATURES = 8, 16
 WEIGHTS = {0: 0.97, 2: 0.015, 4: -0.012}
 
 
-def contract(ascent_steps: int) -> dict[str, object]:
-    """The metadata of any graph model."""
-    inputs = f"features: float32[n,{SLOTS},{FEATURES}], links: int32[n,{SLOTS + 1}]"
-    return {"format": 2, "kind": "graph", "inputs": inputs, "ascent_steps": ascent_steps}
+def contract(ascent_steps: int, kind: str = "graph", features: int = FEATURES) -> dict[str, object]:
+    """The metadata of any graph or directed model, in the lowest format that can describe it."""
+    inputs = f"features: float32[n,{SLOTS},{features}], links: int32[n,{SLOTS + 1}]"
+    return {"format": 2 if kind == "graph" else 3, "kind": kind, "inputs": inputs, "ascent_steps": ascent_steps}
 
 
 def write(path: Path, threshold: float, ascent_steps: int) -> Path:

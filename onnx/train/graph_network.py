@@ -32,9 +32,9 @@ class Layer(nn.Module):
 class GraphNetwork(nn.Module):
     """Gives the log-odds that the edge in each slot is optimal."""
 
-    def __init__(self, width: int, layers: int) -> None:
+    def __init__(self, width: int, layers: int, features: int = FEATURES) -> None:
         super().__init__()
-        self.embed = weights(FEATURES, width, 1.5)
+        self.embed = weights(features, width, 1.5)
         self.layers = nn.ModuleList(Layer(width) for _ in range(layers))
         self.head = weights(width, 1, 0.1)
 

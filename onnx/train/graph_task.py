@@ -1,4 +1,4 @@
-"""Trains the graph network with cross-entropy."""
+"""Trains the graph network, or the directed one, with cross-entropy."""
 
 import numpy as np
 import torch
@@ -6,7 +6,7 @@ from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
 
 from export import Exporter
-from frequency import FEATURES, SLOTS, contract
+from frequency import SLOTS, contract
 from graph_network import GraphNetwork
 from samples import Graphs
 from task import Task, Workshop
@@ -18,13 +18,15 @@ class GraphTask(Task):
     def __init__(self, shop: Workshop) -> None:
         self.shop = shop
         self.memory = []
-        options = ["--kind", "graph", "--ascent-steps", shop.recipe.ascent_steps]
-        self.training = Graphs(shop.product.dataset(shop.work / "training.samples", shop.training, *options))
-        self.validation = Graphs(shop.product.dataset(shop.work / "validation.samples", shop.validation, *options))
-        self.network = GraphNetwork(shop.recipe.width, shop.recipe.layers)
-        example = {"features": torch.zeros(9, SLOTS, FEATURES), "links": torch.zeros(9, SLOTS + 1, dtype=torch.int32)}
+        kind = shop.recipe.network
+        options = ["--kind", kind, "--ascent-steps", shop.recipe.ascent_steps]
+        self.training = Graphs(shop.product.dataset(shop.work / "training.samples", shop.training, *options), kind)
+        self.validation = Graphs(shop.product.dataset(shop.work / "validation.samples", shop.validation, *options), kind)
+        features = self.training.features
+        self.network = GraphNetwork(shop.recipe.width, shop.recipe.layers, features)
+        example = {"features": torch.zeros(9, SLOTS, features), "links": torch.zeros(9, SLOTS + 1, dtype=torch.int32)}
         # Samples that were there already keep their own steps.
-        self.exporter = Exporter(self.network, example, contract(self.training.ascent_steps))
+        self.exporter = Exporter(self.network, example, contract(self.training.ascent_steps, kind, features))
         self.network.to(shop.device)
 
     def judge(self, source: Graphs, random: np.random.Generator, cities: int) -> tuple[Tensor, Tensor]:

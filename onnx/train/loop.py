@@ -63,7 +63,7 @@ def train(task: Task, shop: Workshop, stop_at: int | None) -> bool:
     """Goes on from the checkpoint, if there is one. Says whether all steps are done."""
     recipe, checkpoint = shop.recipe, shop.work / "checkpoint.pt"
     saved = torch.load(checkpoint, map_location=shop.device) if checkpoint.exists() else None
-    optimizers = optimizers_for(task.network, "muon" in saved if saved else recipe.network == "graph")
+    optimizers = optimizers_for(task.network, "muon" in saved if saved else recipe.network != "raster")
     curves: Curves = []
     if saved:
         task.network.load_state_dict(saved["weights"])

@@ -11,12 +11,14 @@ def setting(default: Any, meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class Recipe:
-    network: str = setting("raster", "raster or graph")
+    network: str = setting("raster", "raster, graph or directed")
     seed: int = setting(0, "seeds the instances, the weights and the batches")
     kind: str = setting("mixed", "the kind of instance to generate")
     count: int = setting(2400, "training instances")
     cities: str = setting("100-300", "their size")
-    large_count: int = setting(0, "further training instances, of 500 to 2500 cities")
+    large_count: int = setting(0, "further training instances")
+    large_cities: str = setting("500-2500", "their size")
+    population: int = setting(12, "the tours of the search that labels them all")
     validation_count: int = setting(120, "validation instances")
     validation_cities: str = setting("300-1000", "their size")
     validation_images: int = setting(4096, "raster: images for the curves and the calibration")
@@ -52,6 +54,25 @@ PRESETS = {
         width=16,
         steps=36000,
         batch=1500,
+        learning_rate=0.004,
+        threshold=0.5,
+        thresholds=1,
+    ),
+    "directed": Recipe(
+        network="directed",
+        kind="directed",
+        count=3600,
+        cities="100-400",
+        large_count=96,
+        large_cities="500-1000",
+        population=24,
+        validation_count=160,
+        validation_cities="200-600",
+        width=16,
+        layers=10,
+        ascent_steps=64,
+        steps=30000,
+        batch=1200,
         learning_rate=0.004,
         threshold=0.5,
         thresholds=1,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-FORMAT = 2
+FORMAT = 3
 
 
 def open_dataset(path: Path, kind: str) -> tuple[dict[str, Any], NDArray[np.uint32]]:
@@ -64,9 +64,10 @@ class Images:
 class Graphs:
     """Tiles of candidate edges, with a label for each slot: 1 for optimal, 0 for not, and -1 for none."""
 
-    def __init__(self, path: Path) -> None:
-        header, words = open_dataset(path, "graph")
+    def __init__(self, path: Path, kind: str = "graph") -> None:
+        header, words = open_dataset(path, kind)
         slots, features = header["slots"], header["features"]
+        self.features: int = features
         self.ascent_steps: int = header["ascent_steps"] if header["tourstart_dataset"] > 1 else 32
         self.tiles: list[tuple[NDArray[np.float32], NDArray[np.int32], NDArray[np.float32]]] = []
         place = 0

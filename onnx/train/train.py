@@ -43,19 +43,19 @@ def set_up(arguments: argparse.Namespace) -> Workshop:
             return []
         folder = arguments.work / name
         product.generate(folder, recipe.kind, cities, count, 10_000_000 * recipe.seed + first_seed)
-        label_folder(product, folder)
+        label_folder(product, folder, recipe.population)
         return [folder]
 
-    if recipe.network not in ("raster", "graph"):
-        raise SystemExit(f"--network is {recipe.network!r}, but must be raster or graph")
+    if recipe.network not in ("raster", "graph", "directed"):
+        raise SystemExit(f"--network is {recipe.network!r}, but must be raster, graph or directed")
     earlier = [path for path in (arguments.work / "checkpoint.pt", arguments.start_from) if path and path.exists()]
-    if recipe.network == "graph" and earlier and "embed" in (weights := stored_weights(earlier[0])):
+    if recipe.network != "raster" and earlier and "embed" in (weights := stored_weights(earlier[0])):
         layers = sum(name.endswith(".pool") for name in weights)
         recipe = replace(recipe, width=weights["embed"].shape[1], layers=layers)
     arguments.work.mkdir(parents=True, exist_ok=True)
     training = arguments.instances or [
         *generated("small", recipe.cities, recipe.count, 0),
-        *generated("large", "500-2500", recipe.large_count, 100_000),
+        *generated("large", recipe.large_cities, recipe.large_count, 100_000),
     ]
     validation = arguments.validation or generated(
         "valid", recipe.validation_cities, recipe.validation_count, 1_000_000
@@ -68,7 +68,7 @@ def main() -> None:
     shop = set_up(arguments)
     torch.set_num_threads(arguments.threads)
     torch.manual_seed(shop.recipe.seed)
-    task = GraphTask(shop) if shop.recipe.network == "graph" else RasterTask(shop)
+    task = RasterTask(shop) if shop.recipe.network == "raster" else GraphTask(shop)
     if arguments.start_from:
         load_weights(task.network, arguments.start_from)
     if not train(task, shop, arguments.stop_at):

@@ -62,15 +62,15 @@ def test_dask_solves_a_folder_and_names_the_bad_file(root, tmp_path, client):
         assert results[name]["tour"] == client.solve(path=tmp_path / name).tour
 
 
-def test_dask_recombines_a_tour_that_is_no_longer_than_any_workers(root, tmp_path, client):
+def test_dask_joins_the_workers_paths_into_a_tour_no_longer_than_the_first(root, tmp_path, client):
     instance, output = root / "fixtures/board-500.tsp", tmp_path / "tour.json"
-    done = run(root / "python/examples/dask_population.py", instance, "--seconds", "0.5", "--output", output)
+    done = run(root / "python/examples/dask_regions.py", instance, "--seconds", "0.5", "--output", output)
     assert done.returncode == 0, done.stderr
-    best, recombined, alone, gain = map(float, re.findall(r": (\S+)", done.stdout))
+    first, together, alone, gain = map(float, re.findall(r": (\S+)", done.stdout))
     together_seconds, alone_seconds = re.findall(r"(\S+) s\b", done.stdout)
-    assert "the mean of 2" in done.stdout and best >= recombined and together_seconds == alone_seconds
-    assert gain == pytest.approx(100 * (1 - recombined / alone), abs=1e-4)
-    assert client.length(path=instance, tour=json.loads(output.read_text())["tour"]) == recombined
+    assert "2 workers" in done.stdout and first >= together and together_seconds == alone_seconds
+    assert gain == pytest.approx(100 * (1 - together / alone), abs=1e-4)
+    assert client.length(path=instance, tour=json.loads(output.read_text())["tour"]) == together
 
 
 def kill_if_busy(dask_worker):

@@ -41,7 +41,7 @@ pub struct Dataset {
     /// Neighbours of each city in the promising list: the paper's m
     #[arg(long, value_name = "M", default_value_t = DEFAULT_DEPTH as u8, value_parser = clap::value_parser!(u8).range(1..=5))]
     depth: u8,
-    /// For a graph network, the 1-trees of the ascent that gives the features
+    /// For a graph or directed network, the 1-trees of the ascent that gives the features
     #[arg(long, value_name = "N", default_value_t = Contract::FORMAT_1_STEPS as u16, value_parser = clap::value_parser!(u16).range(1..=Contract::MOST_STEPS as i64))]
     ascent_steps: u16,
     /// Draw the model's own earlier decisions, not the optimal ones; the model also sets the three options above
@@ -55,6 +55,7 @@ pub struct Dataset {
 enum Kind {
     Raster,
     Graph,
+    Directed,
 }
 
 impl Dataset {
@@ -78,9 +79,11 @@ impl Dataset {
             true => contract_of(solver.network(Method::Raster)?)?,
             false => (Rasterizer { size: self.image_size.into(), turned: self.turned }, self.depth.into()),
         };
+        let graphs =
+            (if self.kind == Kind::Directed { Contract::Directed } else { Contract::Graph }, self.ascent_steps.into());
         match self.kind {
             Kind::Raster => dataset::begin_images(out, contract.0, contract.1)?,
-            Kind::Graph => dataset::begin_graphs(out, self.ascent_steps.into())?,
+            Kind::Graph | Kind::Directed => dataset::begin_graphs(out, graphs.0, graphs.1)?,
         }
         let bar = indicatif::ProgressBar::new(files.len() as u64);
         for (seed, case) in (0..).zip(bar.wrap_iter(files.iter())) {
@@ -90,8 +93,10 @@ impl Dataset {
                 bail!("{}: samples need points or a matrix, without rules", case.path.display());
             }
             let tour = case.optimal_tour(instance)?.ok_or_else(|| case.lacks_tour().in_file(case.path.display()))?;
-            if self.kind == Kind::Graph {
-                dataset::write_graphs(out, (instance, &tour), self.ascent_steps.into(), seed)?;
+            if self.kind == Kind::Directed && !instance.is_directed() {
+                bail!("{}: its costs are the same both ways; leave it out, or use --kind graph", case.path.display());
+            } else if self.kind != Kind::Raster {
+                dataset::write_graphs(out, (instance, &tour), graphs, seed)?;
             } else if !Rasterizer::can_draw(instance) {
                 bail!("{}: images need cities on a plane or a sphere", case.path.display());
             } else if self.rollout {

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 use tourstart::unstable::formats::harmless;
 use tourstart::unstable::inference::{INSTALL_HINT, MODEL_FORMAT, Model};
+use tourstart::unstable::plain::Role;
 use tourstart::unstable::protocol::{Bounds, Hello};
 use tourstart::unstable::study::dataset;
 use tourstart::{Engine, Method, Settings, Solver};
@@ -35,7 +36,7 @@ struct Facts {
     hello: Hello,
     onnxruntime: Option<String>,
     hint: Option<String>,
-    models: [Model; 2],
+    models: [Model; 3],
     model_format: u32,
     dataset_format: u32,
 }
@@ -49,7 +50,7 @@ impl Info {
             hello: Hello::new(&solver, &Bounds::default())?,
             onnxruntime,
             hint: is_missing.then(|| format!("ONNX Runtime was not found. For that engine, which runs raster faster and can use CUDA, {INSTALL_HINT}.")),
-            models: [solver.model(Method::Graph)?, solver.model(Method::Raster)?],
+            models: [solver.model(Role::Graph)?, solver.model(Role::Raster)?, solver.model(Role::Directed)?],
             model_format: MODEL_FORMAT,
             dataset_format: dataset::FORMAT,
         };

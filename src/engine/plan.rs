@@ -45,6 +45,10 @@ struct Parameters {
     /// The alternating paths' share of the joins and the polish, and the regions' share of that.
     paths: f64,
     regions: f64,
+    /// The share of a coarse tour, before the joins.
+    coarse: f64,
+    /// That of a brood.
+    brood: f64,
     /// A matrix that takes less than this is always prepared, as no other method would be much quicker.
     no_time: Duration,
     /// The share of a bound's time for its ascent, where the proof needs a 1-tree of more cities afterwards.
@@ -76,6 +80,8 @@ const TUNED: Parameters = Parameters {
     whole_graph_passes: 85,
     paths: 0.85,
     regions: 0.85,
+    coarse: 0.25,
+    brood: 0.8,
     hastiest_matrix_passes: 3,
     writing_passes: 4,
     no_time: Duration::from_millis(10),
@@ -83,7 +89,7 @@ const TUNED: Parameters = Parameters {
     pricing_steps: 100,
     pricing_reserve: 1.3,
     rehearsal: 16,
-    shortest_rehearsal: Duration::from_millis(100),
+    shortest_rehearsal: Duration::from_millis(200),
 };
 
 /// The stages of a run. Each is asked for when it begins.
@@ -190,6 +196,11 @@ pub fn ascent_steps(clock: &Clock, step: Duration, wanted: usize) -> usize {
     (time.div_duration_f64(step) as usize).max(TUNED.fewest_steps).min(wanted)
 }
 
+/// One of so many tiles, whose ascent plans as if it were all that there is.
+pub fn tile(clock: &Clock, tiles: usize) -> Clock {
+    region(clock, tiles)
+}
+
 /// The network, unless it would take the time of the joins. `step` is that of the ascent.
 pub fn network(clock: &Clock, step: Duration, is_loaded: bool) -> Option<Clock> {
     let scoring = clock.leaving(step * TUNED.joining_steps);
@@ -202,7 +213,17 @@ pub fn joins(clock: &Clock, step: Duration) -> Clock {
     clock.leaving(step * TUNED.completing_steps)
 }
 
-/// The alternating paths among those. They leave time to mend the greedy joins that take the place of the last ones.
+/// The tour of a coarse problem, which comes first.
+pub fn coarse(clock: &Clock) -> Clock {
+    clock.share(TUNED.coarse).covering(0.0, 0.0)
+}
+
+/// The tours that are bred with the first, which leave time for a last look.
+pub fn brood(clock: &Clock) -> Clock {
+    clock.share(TUNED.brood)
+}
+
+/// The alternating paths among the joins. They leave time to mend the greedy joins that take the place of the last ones.
 pub fn paths(clock: &Clock) -> Clock {
     clock.share(TUNED.paths)
 }

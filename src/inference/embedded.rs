@@ -12,28 +12,33 @@ use super::session::{Session, Tensor};
 /// The fused loop, if it computes what the model does, and else the general one.
 pub fn session(model: &Model) -> Result<Box<dyn Session>, String> {
     let general = || Embedded::load(&model.bytes);
-    let Some(mut fused) = (model.contract == Contract::Graph).then(|| Fused::load(&model.bytes)).flatten() else {
+    let fused = match model.contract {
+        Contract::Raster { .. } => None,
+        Contract::Graph => Fused::<{ Contract::FEATURES }>::load(&model.bytes),
+        Contract::Directed => Fused::<{ Contract::DIRECTED_FEATURES }>::load(&model.bytes),
+    };
+    let Some(mut fused) = fused else {
         return Ok(Box::new(general()?));
     };
     // A test holds that for the shipped model. A user's may do something else with weights of the same names.
     if model.is_shipped() {
-        return Ok(Box::new(fused));
+        return Ok(fused);
     }
     let mut general = general()?;
-    let (expected, found) = (probe(&mut general)?, probe(&mut fused)?);
+    let (expected, found) = (probe(&mut general, model.contract)?, probe(fused.as_mut(), model.contract)?);
     let agrees = expected.len() == found.len() && expected.iter().zip(found).all(|(a, b)| (a - b).abs() < 1e-4);
-    Ok(if agrees { Box::new(fused) } else { Box::new(general) })
+    Ok(if agrees { fused } else { Box::new(general) })
 }
 
 /// What a graph model makes of a few cities with arbitrary features.
-fn probe(session: &mut dyn Session) -> Result<Vec<f32>, String> {
+fn probe(session: &mut dyn Session, contract: Contract) -> Result<Vec<f32>, String> {
     const CITIES: usize = 37;
-    let [floats, integers] = [Contract::SLOTS * Contract::FEATURES, Contract::SLOTS + 1].map(|row| 0..CITIES * row);
+    let [floats, integers] = [contract.floats().1.iter().product(), Contract::SLOTS + 1].map(|row| 0..CITIES * row);
     let features: Vec<f32> = floats.map(|k| (k as f32).powi(2).sin() / 2.0).collect();
     let links: Vec<i32> = integers.map(|k| (k * k / 3 % CITIES) as i32).collect();
     let mut out = Vec::new();
-    let links = Contract::Graph.integers().map(|input| Tensor::of(input, CITIES, &links));
-    session.run(Tensor::of(Contract::Graph.floats(), CITIES, &features), links, &mut out)?;
+    let links = contract.integers().map(|input| Tensor::of(input, CITIES, &links));
+    session.run(Tensor::of(contract.floats(), CITIES, &features), links, &mut out)?;
     Ok(out)
 }
 

@@ -27,7 +27,7 @@ struct Layer {
 }
 
 /// The weights, and room for the values of one tile.
-pub struct Fused {
+pub struct Fused<const FEATURES: usize> {
     embed: Vec<Channels>,
     layers: Vec<Layer>,
     head: Channels,
@@ -37,9 +37,9 @@ pub struct Fused {
     messages: [Vec<Channels>; 2],
 }
 
-impl Fused {
+impl<const FEATURES: usize> Fused<FEATURES> {
     /// Nothing, unless the model has weights of that network's names and shapes.
-    pub fn load(bytes: &[u8]) -> Option<Self> {
+    pub fn load(bytes: &[u8]) -> Option<Box<dyn Session>> {
         let graph = ModelProto::parse_buf(bytes).ok()?.graph?;
         let matrix = |name: &str, rows: usize| {
             let is_named =
@@ -60,13 +60,13 @@ impl Fused {
                 bias: own("bias", 1)?[0],
             })
         };
-        let (embed, head) = (matrix("embed", Contract::FEATURES)?, matrix("head", 1)?[0]);
+        let (embed, head) = (matrix("embed", FEATURES)?, matrix("head", 1)?[0]);
         let (edges, cities, messages) = Default::default();
-        Some(Self { embed, layers: (0..).map_while(layer).collect(), head, edges, cities, messages })
+        Some(Box::new(Self { embed, layers: (0..).map_while(layer).collect(), head, edges, cities, messages }))
     }
 }
 
-impl Session for Fused {
+impl<const FEATURES: usize> Session for Fused<FEATURES> {
     fn run(&mut self, floats: Tensor<f32>, integers: Option<Tensor<i32>>, out: &mut Vec<f32>) -> Result<(), String> {
         let links = integers.ok_or("it has no links")?.values.as_chunks().0;
         Pass { network: self, features: floats.values.as_chunks().0.as_chunks().0, links, out }.dispatch();
@@ -74,14 +74,14 @@ impl Session for Fused {
     }
 }
 
-struct Pass<'a> {
-    network: &'a mut Fused,
-    features: &'a [[[f32; Contract::FEATURES]; SLOTS]],
+struct Pass<'a, const FEATURES: usize> {
+    network: &'a mut Fused<FEATURES>,
+    features: &'a [[[f32; FEATURES]; SLOTS]],
     links: &'a [[i32; SLOTS + 1]],
     out: &'a mut Vec<f32>,
 }
 
-impl SimdOp for Pass<'_> {
+impl<const FEATURES: usize> SimdOp for Pass<'_, FEATURES> {
     type Output = ();
 
     // Plain loops, since only what is inlined here is compiled for the chosen instruction set.

@@ -11,10 +11,13 @@ use crate::base::error::{Error, ErrorKind, Result, fail};
 use crate::base::options::MAX_DEPTH;
 
 /// The version of the model format.
-pub const MODEL_FORMAT: u32 = 2;
+pub const MODEL_FORMAT: u32 = 3;
 
 /// Protocol buffers end here, and so does an ONNX file.
 const MOST_BYTES: u64 = 2 << 30;
+
+/// The kinds of model, as their metadata names them.
+const KINDS: [&str; 3] = ["raster", "graph", "directed"];
 
 /// The name of the one output.
 pub(super) const OUTPUT: &str = "probability";
@@ -34,6 +37,8 @@ pub enum Contract {
     },
     /// The candidate edges of many cities, with their features.
     Graph,
+    /// The same with further features, which only directed costs have. From format 3.
+    Directed,
 }
 
 impl Contract {
@@ -41,27 +46,44 @@ impl Contract {
     pub const SLOTS: usize = 8;
     /// Features of each of those edges.
     pub const FEATURES: usize = 16;
+    /// And those that a directed model sees, which begin with the same.
+    pub const DIRECTED_FEATURES: usize = 24;
     /// The 1-trees of the ascent behind the features. From format 2, a model or a dataset names its own number.
     pub const FORMAT_1_STEPS: usize = 32;
     /// The most that it may name.
     pub const MOST_STEPS: usize = 1000;
+
+    /// The features of each slot, unless the model looks at images.
+    pub fn features(self) -> Option<usize> {
+        match self {
+            Self::Raster { .. } => None,
+            Self::Graph => Some(Self::FEATURES),
+            Self::Directed => Some(Self::DIRECTED_FEATURES),
+        }
+    }
+
+    /// Whether the model looks at candidate edges, and not at images.
+    pub fn is_graph(self) -> bool {
+        self.features().is_some()
+    }
 
     /// The name of the input of floats, and its shape after the first dimension.
     pub(super) fn floats(self) -> (&'static str, Vec<usize>) {
         match self {
             Self::Raster { image_size, .. } => ("image", vec![3, image_size, image_size]),
             Self::Graph => ("features", vec![Self::SLOTS, Self::FEATURES]),
+            Self::Directed => ("features", vec![Self::SLOTS, Self::DIRECTED_FEATURES]),
         }
     }
 
     /// The same for the input of integers, if there is one.
     pub(super) fn integers(self) -> Option<(&'static str, Vec<usize>)> {
-        (self == Self::Graph).then(|| ("links", vec![Self::SLOTS + 1]))
+        self.is_graph().then(|| ("links", vec![Self::SLOTS + 1]))
     }
 
     /// Probabilities for each row of input.
     pub(super) fn outputs(self) -> usize {
-        if self == Self::Graph { Self::SLOTS } else { 1 }
+        if self.is_graph() { Self::SLOTS } else { 1 }
     }
 }
 
@@ -117,21 +139,27 @@ impl Model {
         if !(1..=MODEL_FORMAT).contains(&format) {
             fail!(BadModel, "the model has format {format}, but this release reads up to {MODEL_FORMAT}; upgrade");
         }
-        let contract =
-            match metadata.get("kind", "raster or graph", |kind: &String| kind == "raster" || kind == "graph")? {
-                kind if kind == "graph" => Contract::Graph,
-                _ => Contract::Raster {
-                    image_size: metadata.get("image_size", "from 16 to 256", |size| (16..=256).contains(size))?,
-                    turned: metadata.get("turned", "true or false", |_| true)?,
-                    depth: metadata.get("depth", "from 1 to 5", |depth| (1..=MAX_DEPTH).contains(depth))?,
-                },
-            };
+        let contract = match metadata
+            .get("kind", "raster, graph or directed", |kind: &String| KINDS.contains(&kind.as_str()))?
+            .as_str()
+        {
+            "graph" => Contract::Graph,
+            "directed" if format < 3 => {
+                fail!(BadModel, "a directed model needs format 3, but this one has format {format}")
+            }
+            "directed" => Contract::Directed,
+            _ => Contract::Raster {
+                image_size: metadata.get("image_size", "from 16 to 256", |size| (16..=256).contains(size))?,
+                turned: metadata.get("turned", "true or false", |_| true)?,
+                depth: metadata.get("depth", "from 1 to 5", |depth| (1..=MAX_DEPTH).contains(depth))?,
+            },
+        };
         let threshold = metadata.get("threshold", "from 0 to 1", |threshold| (0.0..=1.0).contains(threshold))?;
         let is_sensible = |steps: &usize| (1..=Contract::MOST_STEPS).contains(steps);
         let ascent_steps = match (contract, format) {
             (Contract::Raster { .. }, _) => None,
-            (Contract::Graph, 1) => Some(Contract::FORMAT_1_STEPS),
-            (Contract::Graph, _) => Some(metadata.get("ascent_steps", "from 1 to 1000", is_sensible)?),
+            (_, 1) => Some(Contract::FORMAT_1_STEPS),
+            _ => Some(metadata.get("ascent_steps", "from 1 to 1000", is_sensible)?),
         };
         check_names(graph, contract)?;
         check_weights(graph, metadata.text("crc32"))?;

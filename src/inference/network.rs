@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use super::backend::Backend;
-use super::model::{Contract, Model};
+use super::model::Model;
 use super::session::{Session, Tensor};
 use super::settings::Device;
 use crate::base::clock::Stopwatch;
@@ -42,7 +42,7 @@ impl Network {
         let contract = model.contract;
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         let network = Self { model, backend, batch, id, idle: Mutex::default(), busy_nanoseconds: AtomicU64::new(0) };
-        let rows = if contract == Contract::Graph { 3 } else { 1 };
+        let rows = if contract.is_graph() { 3 } else { 1 };
         let values = |(_, shape): (_, Vec<usize>)| rows * shape.iter().product::<usize>();
         let blank = Batch {
             floats: vec![0.0; values(contract.floats())],
@@ -93,7 +93,7 @@ impl Network {
         let rows = batch.floats.len() / row_values;
         // The last bits of a result may depend on the batch's shape. So a CPU, which gains nothing from batches of
         // images, gets them one at a time, and the tour does not depend on how they were grouped.
-        let step = if contract == Contract::Graph || self.is_on_gpu() { rows.max(1) } else { 1 };
+        let step = if contract.is_graph() || self.is_on_gpu() { rows.max(1) } else { 1 };
         let mut out = Vec::with_capacity(rows * contract.outputs());
         let stopwatch = Stopwatch::start();
         for values in batch.floats.chunks(step * row_values) {

@@ -52,7 +52,7 @@ impl<J: Send> Pipeline<'_, J> {
             // A GPU needs one thread to feed it, and the rest to keep up.
             _ if network.is_on_gpu() => (threads.clamp(1, 8), 1),
             // A tile takes as long to fill as to run, so one thread does both, while it is in the cache.
-            Contract::Graph => (0, threads),
+            Contract::Graph | Contract::Directed => (0, threads),
             Contract::Raster { .. } => (threads.div_ceil(8), threads),
         };
         let capacity = 2 * fillers.max(runners);

@@ -4,17 +4,17 @@ use std::sync::{Arc, Mutex};
 
 use super::construct::paper::Paper;
 use super::construct::{Built, Recipe, graph, paths};
-use super::evolve::Evolution;
+use super::evolve::{Evolution, brood};
 use super::incumbents::Incumbents;
-use super::networks::Networks;
-use super::prepared::{Guidance, Preparation, Prepared};
+use super::networks::{Networks, Role};
+use super::prepared::{Guidance, Preparation, Prepared, Source};
 use super::proof;
 use super::reduce::Reduction;
 use super::search::LocalSearch;
 use crate::base::city::City;
 use crate::base::error::{Result, fail};
 use crate::base::options::{Improve, Method};
-use crate::base::threads::lock;
+use crate::base::threads::{self, lock};
 use crate::engine::{Pace, Task, TourEngine, Variation, plan};
 use crate::tour::edges_of;
 
@@ -74,15 +74,25 @@ impl<'a> Plain<'a> {
         lock(&self.prepared).get_or_insert_with(|| self.preparation.prepared(task)).clone()
     }
 
-    /// What is known of its candidate edges. The first call settles whether the network is asked. Nothing, if time runs
-    /// out first.
-    pub fn guidance(&self, task: Task, asks_network: bool) -> Result<Option<Arc<Guidance>>> {
+    /// What is known of its candidate edges. The first call settles the source. The network stands in for a lean one
+    /// that does not suit the cities. Nothing, if time runs out first.
+    pub fn guidance(&self, task: Task, source: Source) -> Result<Option<Arc<Guidance>>> {
         let mut guidance = lock(&self.guidance);
+        if guidance.is_none() && source == Source::Lean {
+            *guidance = self.prepared(task).lean_guidance(task.clock);
+        }
         if guidance.is_none() {
-            *guidance =
-                self.prepared(task).guidance(task.instance, asks_network.then_some(self.networks), task.clock)?;
+            let networks = (source != Source::Ascent).then_some(self.networks);
+            *guidance = self.prepared(task).guidance(task.instance, networks, task.clock)?;
         }
         Ok(guidance.clone())
+    }
+
+    /// A construction may be lean, unless a search will want all candidates, or the caller has shown interest in a network.
+    fn source_for(&self, task: Task) -> Source {
+        let has_search = task.options.improvement() != Improve::None;
+        let wants_network = self.networks.is_own(Role::Graph) || task.options.threshold.is_some();
+        if has_search || wants_network { Source::Network } else { Source::Lean }
     }
 
     /// An edge that is locked for its low cost can rule out every tour that avoids the missing edges. So if the best tour
@@ -137,7 +147,9 @@ impl<'a> Plain<'a> {
 
     /// Says whether there was time for a tour.
     fn by_graph(&self, task: Task, recipe: Recipe) -> Result<bool> {
-        let Some(guidance) = self.guidance(task.on(&task.clock.covering(0.0, 0.6)), true)? else { return Ok(false) };
+        let Some(guidance) = self.guidance(task.on(&task.clock.covering(0.0, 0.6)), self.source_for(task))? else {
+            return Ok(false);
+        };
         let threshold = recipe.threshold.or(self.credit(task, &guidance)?);
         let reduction = &self.prepared(task).reduction;
         let joining = plan::joins(&task.clock.covering(0.6, 0.8), guidance.step_time);
@@ -147,8 +159,17 @@ impl<'a> Plain<'a> {
                 drop(task.offer(reduction.expand(tour)));
             }
         };
-        let built = graph::build(&guidance, &Recipe { threshold, ..recipe }, &offer_early, &joining);
-        if built.rushed || (joining.has_struck() && !task.record().is_optimal()) {
+        // A search by a population makes a brood needless, and one of many tours has none.
+        let has_population = recipe.temperature == 0.0 && task.options.improvement().fills_time();
+        let brood = if has_population || recipe.temperature > 0.0 { 0 } else { brood::size(&guidance, &joining) };
+        let recipe = Recipe { threshold, is_bred: brood > 0 || has_population, ..recipe };
+        let mut built = graph::build(&guidance, &recipe, &offer_early, &joining);
+        let mut is_cut_short = joining.has_struck();
+        if brood > 0 {
+            built.tour = brood::breed(&guidance, built.tour, brood, &joining.covering(1.0, 1.0));
+            is_cut_short |= task.record().stopped().is_some();
+        }
+        if built.rushed || (is_cut_short && !task.record().is_optimal()) {
             task.warn("graph was cut short, so its last steps were made in haste or left out");
         }
         offer(task, reduction, &built).map(|()| true)
@@ -156,7 +177,10 @@ impl<'a> Plain<'a> {
 
     /// Says in the account where the probabilities came from. Gives the threshold of the network, if it ran.
     pub(super) fn credit(&self, task: Task, guidance: &Guidance) -> Result<Option<f64>> {
-        if !guidance.is_learned {
+        if guidance.source == Source::Lean {
+            return Ok(None);
+        }
+        if guidance.source == Source::Ascent {
             task.clock.cut_short();
             task.warn("there was no time for the network, so the ascent's own edge frequencies took its place");
             return Ok(None);
@@ -165,7 +189,7 @@ impl<'a> Plain<'a> {
             task.warn("time was too short to look for all candidate edges");
         }
         task.account().network = Some(self.networks.engine_and_device()?);
-        Ok(Some(self.networks.get(Method::Graph)?.model.threshold))
+        Ok(Some(self.networks.get(self.networks.scorer(guidance.graph.cities.is_directed()))?.model.threshold))
     }
 
     fn by_the_paper(&self, task: Task, recipe: Recipe) -> Result<()> {
@@ -181,7 +205,7 @@ impl<'a> Plain<'a> {
             instance.check_tour(&tour)?;
             reference = reduction.shrink(&tour);
         }
-        let network = recipe.method.is_learned().then(|| self.networks.get(recipe.method)).transpose()?;
+        let network = recipe.method.is_learned().then(|| self.networks.get(recipe.method.into())).transpose()?;
         if network.is_some() {
             task.account().network = Some(self.networks.engine_and_device()?);
         }
@@ -203,7 +227,9 @@ impl<'a> Plain<'a> {
 
     fn improve(&self, task: Task, search: Improve, seed: u64, parents: &[Vec<usize>]) -> Result<()> {
         let Some(best) = task.best().filter(|_| !task.clock.is_spent()) else { return Ok(()) };
-        let Some(guidance) = self.guidance(task.on(&task.clock.covering(0.0, 0.0)), false)? else { return Ok(()) };
+        let Some(guidance) = self.guidance(task.on(&task.clock.covering(0.0, 0.0)), Source::Ascent)? else {
+            return Ok(());
+        };
         let reduction = &self.prepared(task).reduction;
         let start = reduction.shrink(&best.tour);
         let incumbents = Incumbents::new(task, reduction);
@@ -258,7 +284,8 @@ fn offer(task: Task, reduction: &Reduction, built: &Built) -> Result<()> {
     let is_closed = task.constraints.closed || reduction.closes_paths();
     let trusted = edges_of(&built.tour, is_closed).filter(is_trusted).filter_map(|edge| reduction.leg(edge));
     let chosen = trusted.filter(|&[a, b]| !task.constraints.fixed.has(a, b));
-    let phase_one = chosen.map(|edge| edge.map(|end| end as u32)).collect();
-    task.account().phase_one = phase_one;
-    task.offer(reduction.expand(&built.tour))
+    let threads = threads::worthwhile(built.tour.len(), task.clock.threads());
+    let phase_one = || task.account().phase_one = chosen.map(|edge| edge.map(|end| end as u32)).collect();
+    let (offered, ()) = threads::both(threads, || task.offer(reduction.expand(&built.tour)), phase_one);
+    offered
 }

@@ -7,7 +7,8 @@ use super::construct::raster::contract_of;
 use super::construct::{Recipe, graph};
 use super::engine::Plain;
 use super::learn::raster::{Decision, NEIGHBOURS, Rasterizer, View, Viewer};
-use super::prepared::AsGiven;
+use super::networks::Role;
+use super::prepared::{AsGiven, Source};
 use crate::base::city::City;
 use crate::base::error::{Result, fail};
 use crate::base::options::Method;
@@ -47,7 +48,7 @@ impl Plain<'_> {
     /// The graph network's opinion of its candidate edges, between the instance's own cities. Closed roads are left out.
     pub fn graph_candidates(&self, task: Task) -> Result<Candidates> {
         let mut scored = Vec::new();
-        if let Some(guidance) = self.guidance(task, true)? {
+        if let Some(guidance) = self.guidance(task, Source::Network)? {
             self.credit(task, &guidance)?;
             let graph = &guidance.graph;
             for (edge, &probability) in guidance.probabilities.iter().enumerate() {
@@ -63,7 +64,7 @@ impl Plain<'_> {
     /// some other good tours, and then those that leave a cluster, by their alpha.
     pub fn further_candidates(&self, task: Task) -> Result<Candidates> {
         let mut edges = Vec::new();
-        if let Some(guidance) = self.guidance(task, true)? {
+        if let Some(guidance) = self.guidance(task, Source::Network)? {
             let (graph, alone) = (&guidance.graph, task.clock.with_threads(1));
             let seeds = Vec::from_iter(0..FURTHER_TOURS);
             for tour in threads::map(seeds, task.clock.threads(), |seed| graph::varied(&guidance, 1.0, seed, &alone)) {
@@ -110,7 +111,7 @@ impl Plain<'_> {
         let Some(neighbours) = cities.neighbours(NEIGHBOURS, task.clock).filter(|_| ends[0] != ends[1]) else {
             fail!(BadOption, "the cities {a} and {b} lie on one point, so the network is not asked about their edge")
         };
-        let network = self.networks.get(Method::Raster)?;
+        let network = self.networks.get(Role::Raster)?;
         let (rasterizer, _) = contract_of(network)?;
         let mut view = View::default();
         let mut batch = Batch { floats: vec![0.0; rasterizer.values()], integers: Vec::new() };
@@ -125,7 +126,7 @@ impl Plain<'_> {
         }
         let cities = self.preparation.as_given(task.instance, task.constraints);
         let (fixed, _) = cities.reduction.fixed(task.constraints);
-        let (network, recipe) = (self.networks.get(Method::Raster)?, Recipe::new(Method::Raster, task.options));
+        let (network, recipe) = (self.networks.get(Role::Raster)?, Recipe::new(Method::Raster, task.options));
         let decisions = ask_raster(&cities, network, &recipe, &mut fixed.clone(), task.clock)?;
         Ok(PhaseOne { cities, fixed, decisions })
     }

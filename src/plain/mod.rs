@@ -26,6 +26,6 @@ pub mod search;
 mod table;
 
 pub use engine::Plain;
-pub use networks::Networks;
+pub use networks::{Networks, Role};
 pub use nudge::nudged;
 pub use table::{tabulated, with_shortest_paths};

@@ -27,7 +27,7 @@ impl Run {
             };
         }
         let stops = count_stops(&self.constraints);
-        Ok(match self.options.method.or_else(|| self.networks.own_methods().next()) {
+        Ok(match self.options.method.or_else(|| self.networks.own_method()) {
             _ if self.options.certificate => Method::Exact,
             Some(Method::Ruled) => fail!(BadOption, "the method ruled needs windows, precedences, prizes or groups"),
             None if stops <= USUAL_STOPS => Method::Exact,

@@ -12,6 +12,7 @@ use crate::engine::Task;
 use crate::engine::needs::Work;
 use crate::inference::{Backend, Model, Network};
 use crate::instance::{Candidates, Constraints};
+use crate::plain::Role;
 use crate::plain::inspect::EdgeImage;
 use crate::plain::learn::raster::Rasterizer;
 
@@ -49,7 +50,7 @@ impl Solver {
 
 fn candidates(run: &Run) -> Result<Candidates> {
     let task = Task { constraints: &Constraints::none(run.problem.instance()), ..run.task() };
-    let method = match run.options.method.or_else(|| run.networks.own_methods().next()) {
+    let method = match run.options.method.or_else(|| run.networks.own_method()) {
         None | Some(Method::Graph) => Method::Graph,
         Some(Method::Raster) if Rasterizer::can_draw(task.instance) => Method::Raster,
         Some(Method::Raster) => {
@@ -84,13 +85,13 @@ impl Solver {
     }
 
     /// The network of a learned method, loaded.
-    pub fn network(&self, method: Method) -> Result<&Network> {
-        self.networks.get(method)
+    pub fn network(&self, role: impl Into<Role>) -> Result<&Network> {
+        self.networks.get(role.into())
     }
 
     /// The model of a learned method.
-    pub fn model(&self, method: Method) -> Result<Model> {
-        self.networks.model(method)
+    pub fn model(&self, role: impl Into<Role>) -> Result<Model> {
+        self.networks.model(role.into())
     }
 
     /// What runs the networks.

@@ -8,6 +8,8 @@
 //! The k-d tree crates answer neighbour queries, but hide their nodes. The lazy savings search needs a bound in each
 //! node, and repeatable tours need ties broken by city number, under four norms and with any number of equal points.
 
+use std::ops::Range;
+
 use super::nearest::Nearest;
 use super::norm::{Norm, Point, bounding_box, gaps};
 use crate::base::city::City;
@@ -49,7 +51,7 @@ impl KdNode {
 
     /// The places of its entries.
     #[inline]
-    pub fn range(&self) -> std::ops::Range<usize> {
+    pub fn range(&self) -> Range<usize> {
         self.first as usize..self.end as usize
     }
 }
@@ -67,12 +69,15 @@ pub struct KdTree {
 impl KdTree {
     /// A tree over some cities, each with its point.
     pub fn new(norm: Norm, cities: impl Iterator<Item = (City, Point)>, threads: usize) -> Self {
-        let mut entries: Vec<_> = cities.map(|(city, point)| KdEntry { point, city }).collect();
-        let leaves = entries.len().div_ceil(LEAF_SIZE).next_power_of_two();
-        split(&mut entries, leaves, threads);
+        let (entries, leaves) = sorted_into_leaves(cities, threads);
         let mut tree = Self { nodes: vec![KdNode::default(); 2 * leaves], entries, norm };
         tree.describe(ROOT, 0, tree.entries.len());
         tree
+    }
+
+    /// Some cities in the [order](Self::order) of their tree, which is quicker to get than the tree.
+    pub fn order_of(cities: impl Iterator<Item = (City, Point)>, threads: usize) -> impl Iterator<Item = City> {
+        sorted_into_leaves(cities, threads).0.into_iter().map(|entry| entry.city)
     }
 
     /// Fills in a node and all below it, over entries that [`split`] has put in order.
@@ -143,7 +148,7 @@ impl KdTree {
     }
 
     /// The numbers of the leaves.
-    pub fn leaves(&self) -> std::ops::Range<usize> {
+    pub fn leaves(&self) -> Range<usize> {
         self.nodes.len() / 2..self.nodes.len()
     }
 
@@ -185,6 +190,25 @@ impl KdTree {
             }
         }
     }
+}
+
+/// Of so many cities in the [order](KdTree::order) of a tree, the ranges of its largest boxes that hold at most `most`.
+pub fn boxes(cities: usize, most: usize) -> Vec<Range<usize>> {
+    let mut boxes = Vec::from_iter(std::iter::once(0..cities));
+    while cities.div_ceil(boxes.len()) > most {
+        let halves = |Range { start, end }: Range<usize>| [start..start.midpoint(end), start.midpoint(end)..end];
+        boxes = boxes.into_iter().flat_map(halves).collect();
+    }
+    boxes
+}
+
+/// The entries of a tree, and the number of its leaves.
+fn sorted_into_leaves(cities: impl Iterator<Item = (City, Point)>, threads: usize) -> (Vec<KdEntry>, usize) {
+    let mut entries = Vec::with_capacity(cities.size_hint().1.unwrap_or(0));
+    entries.extend(cities.map(|(city, point)| KdEntry { point, city }));
+    let leaves = entries.len().div_ceil(LEAF_SIZE).next_power_of_two();
+    split(&mut entries, leaves, threads);
+    (entries, leaves)
 }
 
 /// Halves the entries across their widest axis, again and again, into so many leaves.

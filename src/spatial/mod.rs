@@ -7,7 +7,8 @@ mod nearest;
 mod norm;
 
 pub use approximate::{bridges, clustered_order, near_neighbours};
-pub use delaunay::Triangulation;
+pub use delaunay::Plane;
 pub use kdtree::KdTree;
+pub use kdtree::boxes;
 pub use nearest::Nearest;
 pub use norm::{Norm, Point, bounding_box, gaps};

@@ -19,7 +19,7 @@ use crate::plain::reduce::{CostRange, Reduction, Simplifications};
 use crate::tour::{Fragments, edges_of, in_tour};
 
 /// The latest version of the dataset format. A file has the lowest that can describe it.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 
 /// Writes the first line of a file of images.
 pub fn begin_images(out: &mut dyn Write, rasterizer: Rasterizer, depth: usize) -> io::Result<()> {
@@ -69,11 +69,16 @@ fn write_words(out: &mut dyn Write, words: impl Iterator<Item = u32>) -> io::Res
 }
 
 /// Writes the first line of a file of graphs, whose features come from an ascent of so many steps.
-pub fn begin_graphs(out: &mut dyn Write, steps: usize) -> io::Result<()> {
+pub fn begin_graphs(out: &mut dyn Write, contract: Contract, steps: usize) -> io::Result<()> {
+    let (version, kind) = match contract {
+        Contract::Directed => (3, "directed"),
+        _ if steps != Contract::FORMAT_1_STEPS => (2, "graph"),
+        _ => (1, "graph"),
+    };
     let mut header =
-        json!({"tourstart_dataset": 1, "kind": "graph", "slots": Contract::SLOTS, "features": Contract::FEATURES});
-    if steps != Contract::FORMAT_1_STEPS {
-        (header["tourstart_dataset"], header["ascent_steps"]) = (FORMAT.into(), steps.into());
+        json!({"tourstart_dataset": version, "kind": kind, "slots": Contract::SLOTS, "features": contract.features()});
+    if version > 1 {
+        header["ascent_steps"] = steps.into();
     }
     writeln!(out, "{header}")
 }
@@ -82,7 +87,7 @@ pub fn begin_graphs(out: &mut dyn Write, steps: usize) -> io::Result<()> {
 pub fn write_graphs(
     out: &mut dyn Write,
     (instance, tour): (&Instance, &[usize]),
-    steps: usize,
+    (contract, steps): (Contract, usize),
     seed: u64,
 ) -> io::Result<()> {
     let mut random = Pcg64::seed_from_u64(seed);
@@ -104,7 +109,7 @@ pub fn write_graphs(
         let Some(graph) = CandidateGraph::new(reduction.costs.clone(), &clock) else { continue };
         let Some(ascent) = Ascent::run(&graph, steps, &clock) else { continue };
         let (features, is_optimal) =
-            (Features::new(&graph, &ascent, Tiling::default(), 1), in_tour(&reduction.shrink(tour)));
+            (Features::new(&graph, &ascent, Tiling::default(), 1).under(contract), in_tour(&reduction.shrink(tour)));
         let label = |edge: [City; 2]| f32::from(is_optimal(edge));
         for tile in features.tiles() {
             features.fill(tile.clone(), &mut batch);

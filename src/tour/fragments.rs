@@ -6,7 +6,7 @@
 
 use std::marker::PhantomData;
 
-use crate::base::city::Vertex;
+use crate::base::city::{City, Vertex};
 
 const NONE: u32 = u32::MAX;
 
@@ -82,6 +82,12 @@ impl<V: Vertex> Fragments<V> {
     #[inline]
     pub fn linked(&self, city: V) -> impl Iterator<Item = V> + '_ {
         self.links[city.index()].iter().take_while(|&&other| other != NONE).map(|&other| V::at(other as usize))
+    }
+
+    /// The cities joined to this one, with [`City::NONE`] for each edge that it lacks.
+    #[inline]
+    pub fn links(&self, city: V) -> [City; 2] {
+        self.links[city.index()].map(City)
     }
 
     /// Each edge once.

@@ -42,7 +42,7 @@ fn it_beats_a_descent_and_repeats_on_any_number_of_threads() {
     for (kind, cities) in [(Kind::Uniform, 2500), (Kind::Board, 1200), (Kind::Jobs, 300)] {
         let problem = generated(kind, cities);
         let [one, three] =
-            [1, 3].map(|threads| solver(threads).solve(&problem, &population(12), &Control::default()).unwrap());
+            [1, 3].map(|threads| solver(threads).solve(&problem, &population(30), &Control::default()).unwrap());
         assert!(one.tour == three.tour && one.report.stopped.is_none() && one.report.improve == Improve::Eax, "{kind}");
         let mut descent = Options::default();
         descent.improve = Improve::Lk;

@@ -6,6 +6,7 @@ mod construction;
 mod evolve;
 mod flips;
 mod invariance;
+mod large;
 mod library;
 mod one_tree;
 mod plan;

@@ -27,8 +27,9 @@ fn info_names_the_engine_the_models_and_the_limits() {
 #[test]
 #[ignore = "needs ORT_DYLIB_PATH"]
 fn both_engines_agree() {
-    let instance = generated(Kind::Board, 400, 6);
-    for method in [Method::Raster, Method::Graph] {
+    for (kind, method) in [(Kind::Board, Method::Raster), (Kind::Board, Method::Graph), (Kind::Streets, Method::Graph)]
+    {
+        let instance = generated(kind, 400, 6);
         let [embedded, runtime] = [Engine::Embedded, Engine::OnnxRuntime].map(|engine| {
             let scored = solver(engine, 2, None)
                 .edges(&Problem::new(instance.clone()), 99, &by(method), &Control::default())

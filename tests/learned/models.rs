@@ -27,6 +27,21 @@ fn models_of_every_format_open_and_choose_their_method() {
     }
 }
 
+#[test]
+fn a_directed_model_serves_directed_costs_alone_and_a_graph_model_serves_any() {
+    let edges = |instance: &str, models: &[&str]| {
+        let flags = models.iter().flat_map(|&model| ["--model", model]);
+        let solve = ["solve", instance, "--method", "graph", "--engine", "embedded", "--format", "json"];
+        run(&Vec::from_iter(solve.into_iter().chain(flags))).json()["learned_edges"].as_u64().unwrap()
+    };
+    let (directed, graph) = ("fixtures/stored/directed-3.onnx", "fixtures/stored/graph-2.onnx");
+    let (streets, points) = ("fixtures/streets-24.tsp", "fixtures/uniform-100.tsp");
+    // The stored directed model gives each edge a probability of 0.25, and so accepts none.
+    assert!(edges(streets, &[]) > 0 && edges(streets, &[graph]) > 0);
+    assert_eq!([edges(streets, &[directed]), edges(streets, &[graph, directed])], [0, 0]);
+    assert_eq!(edges(points, &[directed]), edges(points, &[]));
+}
+
 /// The embedded engine has a loop of its own for the shipped kind of network, which it must not take for another.
 #[test]
 fn a_model_with_the_shipped_weights_and_other_operators_is_run_as_it_is() {
@@ -50,7 +65,8 @@ fn a_wrong_or_damaged_model_is_refused_with_the_reason() {
         (replaced(good(), b"tourstart.format", b"elsewhere.format"), "lacks tourstart.format"),
         (replaced(good(), b"format\x12\x011", b"format\x12\x017"), "format 7"),
         (replaced(stored("graph-2.onnx"), b"ascent_steps", b"decent_steps"), "lacks tourstart.ascent_steps"),
-        (replaced(good(), b"kind\x12\x06raster", b"kind\x12\x06vector"), "raster or graph"),
+        (replaced(good(), b"kind\x12\x06raster", b"kind\x12\x06vector"), "raster, graph or directed"),
+        (replaced(stored("directed-3.onnx"), b"format\x12\x013", b"format\x12\x012"), "needs format 3"),
         (replaced(good(), b"threshold\x12\x030", b"threshold\x12\x039"), "from 0 to 1"),
         (replaced(good(), b"image_size\x12\x0224", b"image_size\x12\x0248"), "does not run"),
     ];

@@ -60,6 +60,15 @@ def test_fine_tuning_starts_from_the_shipped_weights(tiny, tmp_path):
     assert abs(solve("--model", model)["learned_edges"] - solve()["learned_edges"]) < 25
 
 
+def test_the_directed_network_is_fine_tuned_on_generated_matrices(tmp_path):
+    few = ["--count", 8, "--cities", 80, "--large-count", 0, "--validation-count", 8, "--validation-cities", 80]
+    gentle = ["--steps", 5, "--learning-rate", 1e-5, "--start-from", ROOT / "onnx" / "directed.onnx"]
+    model = train(tmp_path, "directed", *few, *gentle)
+    assert np.genfromtxt(tmp_path / "curves.csv", delimiter=",", names=True)["validation_loss"] < 0.2
+    facts = json.loads(subprocess.check_output([BINARY, "info", "--model", model, "--format", "json"]))
+    assert (facts["models"][2]["source"], facts["models"][2]["format"]) == (str(model), 3)
+
+
 def test_the_papers_network_exports_and_runs_on_both_engines(tiny, tmp_path):
     small = tmp_path / "small"
     shutil.copytree(ROOT / "fixtures" / "stored", small)
@@ -80,6 +89,10 @@ def test_datasets_of_every_format_open_whole():
         features, links, labels = graphs.tiles[0]
         assert features.shape == (24, 8, 16) and links.max() == 23 and (labels == 1).sum() == 48
         assert graphs.ascent_steps == steps
+    directed = Graphs(stored / "directed-3.samples", "directed")
+    features, links, labels = directed.tiles[0]
+    assert features.shape == (48, 8, 24) and (labels == 1).sum() == 48 and directed.ascent_steps == 64
+    assert np.abs(features).max() <= 1 + 1e-6
 
 
 def test_a_model_and_a_dataset_of_format_1_keep_training(tiny, tmp_path):

@@ -84,6 +84,7 @@ impl Ascent {
         let threads = threads::worthwhile(graph.cities(), clock.threads());
         let (mut subgradient, mut tree) =
             threads::both(threads, || Subgradient::new(graph, threads), || OneTree::new(graph, threads));
+
         let stopwatch = Stopwatch::start();
         tree.find(|edge| penalised(graph, &subgradient.penalties, edge));
         let steps = plan::ascent_steps(clock, stopwatch.elapsed(), wanted);
@@ -105,6 +106,7 @@ impl Ascent {
             threads::both(threads, || subgradient.step(graph, &tree.edges, size, TUNED.adaptation), count_tree);
             tree.find(|edge| penalised(graph, &subgradient.penalties, edge));
         }
+
         let step_time = stopwatch.elapsed() / steps as u32;
         let penalties = subgradient.penalties;
         let alphas = tree.alphas(|edge| penalised(graph, &penalties, edge));
@@ -129,17 +131,16 @@ impl Ascent {
     }
 
     /// For each edge, a probability without a network: its share of the 1-trees, with ties broken by alpha.
-    pub fn probabilities(&self, graph: &CandidateGraph) -> Vec<f32> {
+    pub fn probabilities(&self, graph: &CandidateGraph, threads: usize) -> Vec<f32> {
         // Alpha is squashed into -1 to 1, and so adds from 0 to twice its weight. The sum stays just below 1.
         const SHARE_WEIGHT: f32 = 0.97;
         const ALPHA_WEIGHT: f32 = 0.012;
-        let edges = graph.edges.iter().zip(&self.shares).zip(&self.alphas);
-        let probabilities = edges.map(|((&[a, b], share), &alpha)| {
+        threads::filled(graph.edges.len(), threads, |edge| {
+            let ([a, b], share, alpha) = (graph.edges[edge], self.shares[edge], self.alphas[edge]);
             // In thirds of its ends' mean unit, and finite.
             let alpha = (6.0 * f64::from(alpha) / (graph.units[a] + graph.units[b])).clamp(-1e9, 1e9) as f32;
             (SHARE_WEIGHT * share.weighted + ALPHA_WEIGHT - ALPHA_WEIGHT * alpha / (1.0 + alpha.abs())).clamp(0.0, 1.0)
-        });
-        probabilities.collect()
+        })
     }
 }
 

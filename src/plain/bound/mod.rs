@@ -5,6 +5,7 @@ mod exact_tree;
 mod lower;
 mod one_tree;
 mod subgradient;
+mod tiles;
 
 pub use ascent::{Ascent, STEPS};
 pub use exact_tree::exact_one_tree;

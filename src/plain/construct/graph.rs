@@ -1,11 +1,12 @@
-//! The graph method: the most probable edges first, then alternating paths, and a second look at the tour.
+//! The graph method: the long edges of a coarse tour, the most probable edges, then alternating paths, and a second look.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::augment::{self, Frame};
 use super::parameters::TUNED;
+use super::polish::{self, Look};
 use super::recipe::{Built, Recipe};
-use super::{augment, polish};
 use crate::base::city::City;
 use crate::base::clock::Clock;
 use crate::base::memory;
@@ -13,23 +14,74 @@ use crate::base::options::Method;
 use crate::base::order::sorted_by;
 use crate::engine::plan;
 use crate::plain::graph::CandidateGraph;
-use crate::plain::prepared::{Averaged, Guidance};
+use crate::plain::prepared::{Averaged, Coarse, Guidance, Radius, Scale, Source};
 use crate::plain::reduce::Costs;
-use crate::tour::{Fragments, in_tour};
+use crate::tour::{Fragments, edges_of, in_tour};
+
+/// How a tour gets its long edges. No one way suits all instances, so tours that are one of many take them in turn.
+#[derive(Clone, Copy)]
+enum Crossing {
+    /// From a tour of the coarse problem, which suits round clusters.
+    Coarse(Radius),
+    /// From the alternating paths, which suits rows of cities.
+    ByPaths,
+    /// The same, but the paths may close subtours, which suits clusters of all sizes.
+    ByPatches,
+}
+
+const CROSSINGS: [Crossing; 5] = [
+    Crossing::ByPatches,
+    Crossing::ByPaths,
+    Crossing::Coarse(Radius::Narrow),
+    Crossing::Coarse(Radius::Wide),
+    Crossing::Coarse(Radius::Usual),
+];
+
+/// The turns of varied tours repeat after so many seeds.
+pub const TURNS: u64 = 2 * CROSSINGS.len() as u64;
 
 /// Builds a tour. Without a threshold in the recipe, it takes the one for the ascent's own probabilities.
 /// `on_joined` gets the first whole tour, before its polish.
 ///
 /// Where both directions of most edges cost about the same, the ascent cannot choose between them, and phase one takes
-/// stretches that run against each other. So with directed costs, a tour of the averaged costs gives the direction for
-/// a second try.
+/// stretches that run against each other. So there a tour of the averaged costs gives the direction for a second try, or
+/// for every second one of many tours.
 pub fn build(guidance: &Guidance, recipe: &Recipe, on_joined: &dyn Fn(&[City]), clock: &Clock) -> Built {
+    let plain = || from_probabilities(guidance, |edge| guidance.probabilities[edge], recipe, on_joined, clock);
+    let led = || guidance.averaged(clock).and_then(|averaged| led_by(averaged, guidance, recipe, clock));
+    if recipe.temperature > 0.0 {
+        return recipe.seed.is_multiple_of(2).then(led).flatten().unwrap_or_else(plain);
+    }
+    let (plain, costs) = (plain(), &guidance.graph.cities);
+    led().filter(|led| costs.total(&led.tour) < costs.total(&plain.tour)).unwrap_or(plain)
+}
+
+/// One of many different tours.
+pub fn varied(guidance: &Guidance, temperature: f64, seed: u64, clock: &Clock) -> Vec<City> {
+    one_of_many(guidance, temperature, seed, false, clock)
+}
+
+/// The same for a population. It also gets a short search for cycles, which gains more than it takes from their variety.
+pub fn parent(guidance: &Guidance, temperature: f64, seed: u64, clock: &Clock) -> Vec<City> {
+    one_of_many(guidance, temperature, seed, true, clock)
+}
+
+fn one_of_many(guidance: &Guidance, temperature: f64, seed: u64, is_bred: bool, clock: &Clock) -> Vec<City> {
+    let recipe = Recipe { method: Method::Graph, threshold: None, depth: None, seed, temperature, is_bred };
+    build(guidance, &recipe, &|_| (), &plan::joins(clock, guidance.step_time)).tour
+}
+
+/// A tour that leans towards one of the averaged costs, in the cheaper direction. Nothing, if time runs out first.
+fn led_by(
+    Averaged { guidance: averaged, entries }: &Averaged,
+    guidance: &Guidance,
+    recipe: &Recipe,
+    clock: &Clock,
+) -> Option<Built> {
     let costs = &guidance.graph.cities;
-    let plain = from_probabilities(guidance, |edge| guidance.probabilities[edge], recipe, on_joined, clock);
-    let Some(Averaged { guidance: averaged, entries }) = guidance.averaged(clock) else { return plain };
     let undirected = from_probabilities(averaged, |edge| averaged.probabilities[edge], recipe, &|_| (), clock).tour;
     if clock.is_spent() {
-        return plain;
+        return None;
     }
     let mut forwards: Vec<City> =
         undirected.iter().flat_map(|&stop| [entries[stop], costs.mate(entries[stop])]).collect();
@@ -39,14 +91,7 @@ pub fn build(guidance: &Guidance, recipe: &Recipe, on_joined: &dyn Fn(&[City]), 
     }
     let is_along = in_tour(&forwards);
     let leaning = |edge: usize| guidance.probabilities[edge].midpoint(f32::from(is_along(guidance.graph.edges[edge])));
-    let led = from_probabilities(guidance, leaning, recipe, &|_| (), clock);
-    if costs.total(&led.tour) < costs.total(&plain.tour) { led } else { plain }
-}
-
-/// One of many different tours.
-pub fn varied(guidance: &Guidance, temperature: f64, seed: u64, clock: &Clock) -> Vec<City> {
-    let recipe = Recipe { method: Method::Graph, threshold: None, depth: None, seed, temperature };
-    build(guidance, &recipe, &|_| (), &plan::joins(clock, guidance.step_time)).tour
+    Some(from_probabilities(guidance, leaning, recipe, &|_| (), clock))
 }
 
 fn from_probabilities(
@@ -56,24 +101,68 @@ fn from_probabilities(
     on_joined: &dyn Fn(&[City]),
     clock: &Clock,
 ) -> Built {
+    let is_varied = recipe.temperature > 0.0;
     let mut random = Pcg64::seed_from_u64(recipe.seed);
-    let trusted = phase_one(&guidance.graph, probability, recipe, &mut random);
+    let frame = frame(guidance, recipe, clock);
+    let trusted = phase_one(&guidance.graph, frame.held.clone(), probability, recipe, &mut random);
     let paths = plan::paths(clock);
-    let mut fragments = augment::join(guidance, &trusted, (recipe.temperature > 0.0).then_some(&mut random), &paths);
+    let mut fragments = augment::join(guidance, &frame, &trusted, is_varied.then_some(&mut random), &paths);
+    // A network gets no credit for the edges of the frame.
+    let trusted = match guidance.source {
+        Source::Network => Fragments::of(trusted.cities(), trusted.pairs().filter(|&[a, b]| !frame.held.has(a, b))),
+        Source::Ascent | Source::Lean => trusted,
+    };
+    drop(frame);
     let rushed = paths.has_struck();
     let loose_ends = if rushed { fragments.ends() } else { Vec::new() };
     join_greedily(&guidance.graph.cities, &mut fragments);
     let tour = { fragments }.tour();
     memory::give_back(tour.len());
     on_joined(&tour);
-    let seed = (recipe.temperature > 0.0).then_some(recipe.seed);
+    let look = match recipe {
+        _ if is_varied => Look::Hasty { seed: recipe.seed, is_bred: recipe.is_bred },
+        Recipe { is_bred: true, .. } => Look::Brief,
+        _ => Look::Close,
+    };
     let tour = polish::mend_joins(&guidance.search, tour, &loose_ends, clock);
-    let tour = polish::polish(&guidance.search, tour, seed, clock);
+    let tour = polish::polish(&guidance.search, tour, look, clock);
     Built { tour, trusted, rushed }
 }
 
+/// What is settled before phase one. From a coarse tour, that is its long edges, and the ends of an open path.
+fn frame(guidance: &Guidance, recipe: &Recipe, clock: &Clock) -> Frame {
+    let costs = &guidance.graph.cities;
+    let mut held = costs.locked();
+    let crossing = match recipe.temperature > 0.0 {
+        true => CROSSINGS[(recipe.seed % CROSSINGS.len() as u64) as usize],
+        // A tour that is bred may gamble, since the others do not.
+        false if !recipe.is_bred && guidance.graph.is_board() => Crossing::ByPatches,
+        false => Crossing::Coarse(Radius::Usual),
+    };
+    let radius = if let Crossing::Coarse(radius) = crossing { radius } else { Radius::Usual };
+    let may_close = match (guidance.coarse(radius, clock), crossing) {
+        (Scale::Unknown, _) | (Scale::Clustered(_), Crossing::ByPaths) => false,
+        (Scale::Even, _) | (Scale::Clustered(_), Crossing::ByPatches) => true,
+        (Scale::Clustered(coarse), Crossing::Coarse(_)) => {
+            let Coarse { net, guidance: coarse } = &**coarse;
+            // Nothing is bred with the coarse tour, so the one best tour needs a close look at it.
+            let recipe = Recipe { threshold: None, is_bred: recipe.is_bred && recipe.temperature > 0.0, ..*recipe };
+            let tour = build(coarse, &recipe, &|_| (), &plan::coarse(clock)).tour;
+            for [a, b] in edges_of(&tour, true).map(|ends| ends.map(|end| net.cities[end])) {
+                if costs.real(a, b) > net.long || costs.is_free(a) || costs.is_free(b) {
+                    held.join(a, b);
+                }
+            }
+            true
+        }
+    };
+    Frame { held, may_close }
+}
+
+/// Adds the edges that are probable enough to those that are `trusted` already.
 fn phase_one(
     graph: &CandidateGraph,
+    mut trusted: Fragments<City>,
     probability: impl Fn(usize) -> f32,
     recipe: &Recipe,
     random: &mut Pcg64,
@@ -88,7 +177,7 @@ fn phase_one(
         }
     }
     ranked.sort_unstable();
-    let mut trusted = graph.cities.locked();
+
     for [a, b] in ranked.into_iter().map(|key| graph.edges[key as u32 as usize]) {
         trusted.join(a, b);
     }

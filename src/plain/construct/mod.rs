@@ -5,13 +5,14 @@
 
 mod augment;
 mod classic;
+
 mod deadline;
 pub mod graph;
 pub mod paper;
 mod parameters;
 mod partners;
 pub mod paths;
-mod polish;
+pub mod polish;
 pub mod promising;
 pub mod raster;
 mod recipe;

@@ -24,7 +24,7 @@ pub struct Parameters {
     pub aimed_reach: usize,
     /// It does not, if there are more ends than so many for each city that it may visit.
     pub ends_per_visit: usize,
-    /// It guesses that the rest of a path costs this share of the distance to that end, times the haste.
+    /// It guesses that the rest of a path costs this share of the distance to that end.
     pub pull: f64,
     /// The share in a tour that is one of many.
     pub varied_pull: f64,
@@ -40,6 +40,11 @@ pub struct Parameters {
     /// With so few fragments left, a path may also end with a straight edge to any of them.
     pub few_fragments: usize,
 
+    /// From this reach, a path may close a subtour, where that is allowed at all.
+    pub closing_reach: usize,
+    /// The subtour must have so many cities, since a small one has no cheap patch.
+    pub least_subtour: usize,
+
     // The second look.
     /// The effort of the quick search for cycles.
     pub quick_effort: f32,
@@ -47,6 +52,11 @@ pub struct Parameters {
     pub thorough_effort: f64,
     /// And in a large problem.
     pub hasty_effort: f64,
+    /// The share of that before a tour is bred.
+    pub brief_share: f64,
+
+    /// The effort for each tour of a population.
+    pub varied_effort: f32,
     /// An edge is long if it costs so many times the tour's mean.
     pub long: f64,
     /// At least so many of the longest edges are revisited.
@@ -56,10 +66,10 @@ pub struct Parameters {
     /// Past so many cities, that share falls with the square root of their number.
     pub full_share_cities: f64,
     /// Kicks for each long edge while their order is settled, in one tour of many.
-    pub kicks_per_long: usize,
+    pub kicks_per_long: f64,
     /// The same in the one best tour, times the square of their weight, which is their share of its length.
     pub kicks_per_weight: f64,
-    /// A large problem leaves their order alone if they weigh less.
+    /// A problem that is nearly large leaves their order alone if they weigh less.
     pub least_weight: f64,
     /// Chains start at so many suspect edges for each long one.
     pub chains_per_long: f64,
@@ -83,30 +93,34 @@ pub const TUNED: Parameters = Parameters {
     last_reach: 20 << 9,
     visits_per_city: 60,
     spare_searches: 10,
-    region: 20000,
+    region: 5000,
     most_regions: 16,
     cities_per_visit: 4,
     aimed_reach: 80,
     ends_per_visit: 10,
-    pull: 0.05,
-    varied_pull: 0.1,
+    pull: 0.04,
+    varied_pull: 0.08,
     hasty_reach: 1280.0,
     widest_detour: 1.5,
     slack: 0.15,
     distrust: 0.03,
     few_fragments: 8,
+    closing_reach: 40,
+    least_subtour: 60,
     quick_effort: 3.0,
     thorough_effort: 90.0,
-    hasty_effort: 15.0,
+    hasty_effort: 30.0,
+    brief_share: 0.1,
+    varied_effort: 9.0,
     long: 2.5,
     fewest_long: 12,
     long_share: 0.1,
     full_share_cities: 2500.0,
-    kicks_per_long: 1,
+    kicks_per_long: 0.4,
     kicks_per_weight: 8.0,
     least_weight: 0.1,
     chains_per_long: 0.3,
-    late_chains: 40.0,
+    late_chains: 20.0,
     wide_kicks: 80.0,
     cities_per_wide_kick: 15,
     least_suspicion: 0.02,

@@ -17,17 +17,44 @@ use crate::plain::reduce::Costs;
 use crate::plain::search::{LocalSearch, OutlineKicks, SearchGraph};
 use crate::tour::edges_of;
 
-/// Takes the second look. A tour that is one of many has a `seed`, and gets a hasty look at its truly long edges alone.
-pub fn polish(graph: &SearchGraph, tour: Vec<City>, seed: Option<u64>, clock: &Clock) -> Vec<City> {
-    let mut search = LocalSearch::new(graph, tour, seed.unwrap_or(0), clock);
-    if seed.is_some() {
-        search = search.hasty();
-        look_hastily(graph, &mut search, clock);
-        avoid_closed_roads(&graph.costs, &mut search, 1, clock);
-    } else {
-        look_closely(graph, &mut search, clock);
-        avoid_closed_roads(&graph.costs, &mut search, TUNED.futile_rounds, clock);
+/// How much a second look does.
+#[derive(Clone, Copy)]
+pub enum Look {
+    /// For a tour that is one of many: its truly long edges.
+    Hasty {
+        /// Of its kicks.
+        seed: u64,
+        /// Whether it also gets a short search for cycles.
+        is_bred: bool,
+    },
+    /// For one that will be bred: a part of the thorough search.
+    Brief,
+    /// For the one that has come of that: the thorough search alone.
+    Last,
+    /// All that there is.
+    Close,
+}
+
+/// Takes the second look.
+pub fn polish(graph: &SearchGraph, tour: Vec<City>, look: Look, clock: &Clock) -> Vec<City> {
+    let (mut search, patience) = match look {
+        Look::Hasty { seed, .. } => (LocalSearch::new(graph, tour, seed, clock).hasty(), 1),
+        _ => (LocalSearch::new(graph, tour, 0, clock), TUNED.futile_rounds),
+    };
+    let largeness = haste(graph.cities()) - 1.0;
+    let effort = TUNED.thorough_effort * (TUNED.hasty_effort / TUNED.thorough_effort).powf(largeness);
+    match look {
+        Look::Hasty { is_bred, .. } => {
+            look_hastily(graph, &mut search, clock);
+            if is_bred {
+                search.follow_probabilities(TUNED.varied_effort);
+            }
+        }
+        Look::Brief => look_closely(graph, &mut search, TUNED.brief_share * effort, clock),
+        Look::Last => search.follow_probabilities(effort as f32),
+        Look::Close => look_closely(graph, &mut search, effort, clock),
     }
+    avoid_closed_roads(&graph.costs, &mut search, patience, clock);
     search.tour
 }
 
@@ -46,37 +73,36 @@ pub fn mend_joins(graph: &SearchGraph, tour: Vec<City>, ends: &[City], clock: &C
     search.tour
 }
 
+/// With directed costs the paths of an outline cannot be turned round, and it gains next to nothing.
 fn look_hastily(graph: &SearchGraph, search: &mut LocalSearch, clock: &Clock) {
     let edges = rate_edges(graph, &search.tour, clock.threads());
     let long = count_long(&edges);
     search.descend_from(&ends_of_most_suspect(edges, long), &[]);
-    search.reorder(long, OutlineKicks { within: long * TUNED.kicks_per_long, wide: 0 });
+    if !graph.costs.is_directed() {
+        search.reorder(long, OutlineKicks { within: (long as f64 * TUNED.kicks_per_long) as usize, wide: 0 });
+    }
 }
 
 /// Each amount of work here goes smoothly from that for a small problem to that for a large one, as the haste goes from
-/// 1 to 2. A large problem does without the quick search.
-fn look_closely(graph: &SearchGraph, search: &mut LocalSearch, clock: &Clock) {
+/// 1 to 2. A large problem does without the quick search, and leaves the order of its clusters to the coarse tour.
+fn look_closely(graph: &SearchGraph, search: &mut LocalSearch, effort: f64, clock: &Clock) {
     let haste = haste(graph.cities());
     let smallness = 2.0 - haste;
     let largeness = haste - 1.0;
     if smallness > 0.0 {
         search.follow_probabilities(TUNED.quick_effort);
     }
-
     let edges = rate_edges(graph, &search.tour, clock.threads());
     let long = count_long(&edges).max(TUNED.fewest_long);
-    let weight = weight_of_longest(&edges, long);
+    let weight = if smallness > 0.0 { weight_of_longest(&edges, long) } else { 0.0 };
     let chains = long as f64 * TUNED.chains_per_long * smallness + TUNED.late_chains * largeness;
     search.descend_from(&ends_of_most_suspect(edges, chains as usize), &[]);
-
     if weight > TUNED.least_weight * largeness {
         let within = (long as f64 * TUNED.kicks_per_weight * weight * weight / haste) as usize;
         let wide = (TUNED.wide_kicks * weight / (haste * haste)) as usize;
         let most_wide = graph.cities() / TUNED.cities_per_wide_kick;
         search.reorder(long, OutlineKicks { within, wide: wide.min(most_wide) });
     }
-
-    let effort = TUNED.thorough_effort * (TUNED.hasty_effort / TUNED.thorough_effort).powf(largeness);
     search.follow_probabilities(effort as f32);
 }
 

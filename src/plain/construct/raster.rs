@@ -33,7 +33,7 @@ const EDGES_PER_SCORE_AHEAD: usize = 1000;
 pub fn contract_of(network: &Network) -> Result<(Rasterizer, usize)> {
     match network.model.contract {
         Contract::Raster { image_size, turned, depth } => Ok((Rasterizer { size: image_size, turned }, depth)),
-        Contract::Graph => fail!(BadModel, "a graph model looks at no images"),
+        Contract::Graph | Contract::Directed => fail!(BadModel, "a graph model looks at no images"),
     }
 }
 

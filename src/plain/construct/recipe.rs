@@ -17,12 +17,21 @@ pub struct Recipe {
     pub seed: u64,
     /// Noise on the probabilities of `graph`.
     pub temperature: f64,
+    /// Whether others will be bred with the tour, which changes how closely it is looked at.
+    pub is_bred: bool,
 }
 
 impl Recipe {
     /// A method as the options set it, without noise.
     pub fn new(method: Method, options: &Options) -> Self {
-        Self { method, threshold: options.threshold, depth: options.depth, seed: options.seed, temperature: 0.0 }
+        Self {
+            method,
+            threshold: options.threshold,
+            depth: options.depth,
+            seed: options.seed,
+            temperature: 0.0,
+            is_bred: false,
+        }
     }
 }
 
@@ -30,7 +39,7 @@ impl Recipe {
 pub struct Built {
     /// The cities in order.
     pub tour: Vec<City>,
-    /// The partial tour after phase one, fixed edges included.
+    /// The partial tour after phase one, which may include the fixed edges.
     pub trusted: Fragments<City>,
     /// Whether the last fragments were joined in haste, without time even for savings.
     pub rushed: bool,

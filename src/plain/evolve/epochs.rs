@@ -20,6 +20,7 @@ use crate::base::{memory, threads};
 use crate::engine::needs::{LEAST_POPULATION, MEMBER_BYTES, POPULATION_CITIES, USUAL_POPULATION};
 use crate::engine::plan;
 use crate::plain::construct::graph;
+use crate::plain::construct::polish::{Look, polish};
 use crate::plain::prepared::Guidance;
 use crate::plain::search::{LocalSearch, OnTour};
 
@@ -28,6 +29,8 @@ pub struct Evolution<'a> {
     guidance: &'a Guidance,
     on_tour: OnTour<'a>,
     random: Pcg64Mcg,
+    /// The noise on the probabilities of new tours.
+    temperature: f64,
     generations: usize,
     largest_population: usize,
     /// What it takes to build one tour of a population.
@@ -44,6 +47,7 @@ impl<'a> Evolution<'a> {
             guidance,
             on_tour,
             random: Pcg64Mcg::seed_from_u64(seed),
+            temperature: TUNED.temperature,
             generations: 0,
             largest_population: 0,
             building_time: guidance.step_time * TUNED.steps_per_tour,
@@ -72,7 +76,8 @@ impl<'a> Evolution<'a> {
             return self.epoch(size, clock);
         }
         if size.is_none() {
-            if self.is_plateau() {
+            // A child must be shorter, but kicks also drift among equal tours.
+            if self.guidance.graph.tied_share(TUNED.many_ties) > 0.5 {
                 return self.kick(u64::MAX, clock);
             }
             for share in plan::rehearsals(clock) {
@@ -96,6 +101,18 @@ impl<'a> Evolution<'a> {
         }
     }
 
+    /// Breeds the best tour with so many new ones, which have this much noise.
+    pub fn breed_with(&mut self, size: usize, temperature: f64, clock: &Clock) {
+        if self.guidance.graph.cities.locked().count() <= 3 {
+            return;
+        }
+        self.temperature = temperature;
+        let sampling = clock.share(TUNED.sampling_share);
+        let mut tours = vec![self.best.clone()];
+        tours.extend(self.samples(size, clock, |_| !sampling.is_spent()));
+        self.converge(tours, clock);
+    }
+
     /// One population, on a clock that begins now. Time that is too short for one goes to kicks.
     fn epoch(&mut self, size: Option<usize>, clock: &Clock) {
         let cities = self.guidance.graph.cities() as f64;
@@ -113,18 +130,9 @@ impl<'a> Evolution<'a> {
         };
         self.building_time = stopwatch.elapsed() / tours.len().max(1) as u32;
         self.converge(tours, clock);
+        // A closer look finds cycles of edges that no tour had.
+        self.best = polish(&self.guidance.search, std::mem::take(&mut self.best), Look::Last, clock);
         self.kick((TUNED.kicks_per_city * cities) as u64, clock);
-    }
-
-    /// Whether most cities have many edges of one cost. A child must be shorter, but kicks also drift among equal tours.
-    fn is_plateau(&self) -> bool {
-        let graph = &self.guidance.graph;
-        let is_tied = |&city: &City| {
-            let costs = || graph.at(city).iter().map(|&edge| graph.costs[edge as usize]);
-            let least = costs().fold(f64::MAX, f64::min);
-            costs().filter(|&cost| cost <= least).count() >= TUNED.many_ties
-        };
-        2 * City::all(graph.cities()).filter(is_tied).count() > graph.cities()
     }
 
     /// Under a time limit, the size follows the memory that is free.
@@ -153,15 +161,16 @@ impl<'a> Evolution<'a> {
     fn samples(&mut self, most: usize, clock: &Clock, wants: impl Fn(usize) -> bool + Sync) -> Vec<Vec<City>> {
         let alone = clock.with_threads(1).covering(0.0, 0.0);
         let count = AtomicUsize::new(0);
-        let seeds: Vec<u64> = (0..most).map(|_| self.random.random()).collect();
+        // Consecutive seeds take all ways to build a tour in turn.
+        let first = u64::from(self.random.random::<u32>()) * graph::TURNS;
+        let seeds = Vec::from_iter(first..first + most as u64);
         let sample = |seed: u64| {
             if alone.is_spent() || !wants(count.load(Relaxed)) {
                 return None;
             }
             (self.on_tour)(self.cost, &self.best);
             clock.report("evolve", self.generations, 0);
-            let tour = graph::varied(self.guidance, TUNED.temperature, seed, &alone);
-            let tour = LocalSearch::new(&self.guidance.search, tour, seed, &alone).hasty().descended();
+            let tour = graph::parent(self.guidance, self.temperature, seed, &alone);
             count.fetch_add(1, Relaxed);
             Some(tour)
         };

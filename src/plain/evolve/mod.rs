@@ -5,6 +5,7 @@
 //! those cycles exchanged, and with the subtours that this leaves merged. It replaces parent A if it is shorter.
 
 mod ab_cycles;
+pub mod brood;
 mod counts;
 mod crossover;
 mod e_sets;

@@ -44,24 +44,42 @@ pub struct Parameters {
     pub cached_cities: f64,
     /// The share of the time after which a population that has not converged is thinned out, down to two at the end.
     pub thinning: f64,
+
+    // The brood of the graph method.
+    /// The tours besides the first: with directed costs, and on a board or among clusters.
+    pub directed_brood: usize,
+    pub usual_brood: usize,
+    /// The noise on their probabilities, likewise.
+    pub directed_temperature: f64,
+    pub brood_temperature: f64,
+    /// A smaller problem has few long cycles, and in a larger one time matters more.
+    pub fewest_brood_cities: usize,
+    pub most_brood_cities: usize,
 }
 
 pub const TUNED: Parameters = Parameters {
-    temperature: 1.5,
-    with_single_cycles: StrategyParameters { batch_cycles: 15, quiet_share: 0.25, patience: 2 },
-    with_blocks: StrategyParameters { batch_cycles: 40, quiet_share: 0.03, patience: 6 },
-    children: 10,
+    temperature: 1.0,
+    with_single_cycles: StrategyParameters { batch_cycles: 6, quiet_share: 0.25, patience: 2 },
+    with_blocks: StrategyParameters { batch_cycles: 40, quiet_share: 0.06, patience: 4 },
+    children: 3,
     blocks: 8,
     block_patience: 12,
     merge_reach: 1000,
-    least_loss: 0.3,
+    least_loss: 1.0,
     shared_from: 4000,
     many_ties: 8,
     largest_size: 600,
     steps_per_tour: 80,
     sampling_share: 0.6,
-    kicks_per_city: 0.2,
-    effort: 0.17,
+    kicks_per_city: 0.1,
+    effort: 0.09,
     cached_cities: 5000.0,
     thinning: 0.85,
+    directed_brood: 9,
+    usual_brood: 3,
+    directed_temperature: 1.5,
+    brood_temperature: 0.6,
+
+    fewest_brood_cities: 300,
+    most_brood_cities: 49_999,
 };

@@ -23,6 +23,10 @@ struct Parameters {
     elsewhere: Counts,
     /// The neighbours whose mean cost is a city's unit. A city keeps so many edges even if they are closed roads.
     unit: usize,
+    /// Ties are counted among about so many cities.
+    tie_sample: usize,
+    /// On a board, more than this share of the cities have two cheapest edges of one cost.
+    board_ties: f64,
 }
 
 /// The nearest neighbours of a city that are candidates.
@@ -32,8 +36,13 @@ struct Counts {
     in_all: usize,
 }
 
-const TUNED: Parameters =
-    Parameters { on_surface: Counts { in_core: 4, in_all: 8 }, elsewhere: Counts { in_core: 8, in_all: 16 }, unit: 3 };
+const TUNED: Parameters = Parameters {
+    on_surface: Counts { in_core: 4, in_all: 8 },
+    elsewhere: Counts { in_core: 8, in_all: 16 },
+    unit: 3,
+    tie_sample: 4000,
+    board_ties: 0.15,
+};
 
 /// The edges that one kind of costs puts forward.
 struct Proposal {
@@ -77,7 +86,7 @@ impl Proposal {
 pub struct CandidateGraph {
     /// The cities, and the cost of any edge.
     pub cities: Arc<Costs>,
-    /// The lower-numbered city first, sorted. No edge joins a locked pair.
+    /// The lower-numbered city first, and sorted by that. No edge joins a locked pair.
     pub edges: Vec<[City; 2]>,
     /// The cost of each edge, never negative.
     pub costs: Vec<f64>,
@@ -109,14 +118,44 @@ impl CandidateGraph {
         (!essential.is_spent()).then_some(Self { is_whole, ..graph })
     }
 
-    /// On a plane or a sphere, the Delaunay edges alone, for a run that is short of time. They take half as long, and so
-    /// does all later work on them. Nothing, if they leave a city too few.
-    pub fn hasty(cities: Arc<Costs>, threads: usize) -> Option<Self> {
-        let mesh = geometry::triangulate(&cities).edges();
+    /// On a plane or a sphere, the Delaunay edges alone. They take half as long, and so does all later work on them.
+    /// Nothing, if they leave a city too few.
+    pub fn of_delaunay_edges(cities: Arc<Costs>, threads: usize) -> Option<Self> {
+        let mesh = geometry::edges_in_boxes(&cities, threads);
         let all = City::all(cities.cities());
         let to_free = cities.free().iter().flat_map(|&a| all.clone().filter(move |&b| b != a).map(move |b| [a, b]));
-        let graph = Self::of(cities.clone(), mesh.iter().copied().chain(to_free).map(|edge| (edge, true)), threads);
-        all.clone().all(|city| graph.at(city).len() >= graph.needs(city)).then_some(Self { is_whole: false, ..graph })
+        let edges = mesh.iter().flatten().copied().chain(to_free);
+        let graph = Self::of(cities.clone(), edges.map(|edge| (edge, true)), threads);
+        all.clone().all(|city| graph.at(city).len() >= graph.needs(city)).then_some(graph)
+    }
+
+    /// The edges among some cities, and the number that each has here. The first `run` of the cities are consecutive,
+    /// and the others are in order. A city whose mate is not among them becomes its own.
+    pub fn among(&self, cities: &[City], run: usize) -> (Self, Vec<u32>) {
+        let new_number = |city: City| match city.0.wrapping_sub(cities[0].0) {
+            place if (place as usize) < run => Some(City(place)),
+            _ => cities[run..].binary_search(&city).ok().map(|place| City::at(run + place)),
+        };
+        let (mut edges, mut numbers, mut mates) = (Vec::new(), Vec::new(), Vec::new());
+        for (a, &city) in City::all(cities.len()).zip(cities) {
+            mates.push(new_number(self.cities.mate(city)).unwrap_or(a));
+            for &edge in self.at(city) {
+                if let Some(b) = new_number(self.across(edge, city)).filter(|&b| a < b) {
+                    edges.push([a, b]);
+                    numbers.push(edge);
+                }
+            }
+        }
+        let part = Self {
+            cities: self.cities.subset(cities, mates).into(),
+            costs: numbers.iter().map(|&edge| self.costs[edge as usize]).collect(),
+            is_core: numbers.iter().map(|&edge| self.is_core[edge as usize]).collect(),
+            units: cities.iter().map(|&city| self.units[city]).collect(),
+            is_whole: self.is_whole,
+            incident: incident(cities.len(), &edges),
+            edges,
+        };
+        (part, numbers)
     }
 
     /// The graph of these edges, each with whether it is in the core. They may repeat.
@@ -145,9 +184,11 @@ impl CandidateGraph {
         // Taking offsets from a matrix leaves rounding errors where the costs are 0.
         let noise = if cities.points().is_empty() { 256.0 / cities.scale() } else { 0.0 };
         let cost = |&[a, b]: &[City; 2]| Some(cities.blended(a, b)).filter(|&cost| cost > noise).unwrap_or(0.0);
-        let costs = threads::filled(edges.len(), threads, |edge| cost(&edges[edge]));
-        let incident =
-            Lists::grouped(cities.cities(), (0..).zip(&edges).flat_map(|(edge, &[a, b])| [(a, edge), (b, edge)]));
+        let (costs, incident) = threads::both(
+            threads::worthwhile(cities.cities(), threads),
+            || threads::filled(edges.len(), threads - 1, |edge| cost(&edges[edge])),
+            || incident(cities.cities(), &edges),
+        );
         let mut graph = Self { cities, edges, costs, is_core, units: Vec::new(), is_whole: true, incident };
         graph.units = graph.measure_units(threads);
         graph
@@ -171,6 +212,23 @@ impl CandidateGraph {
         units.iter_mut().filter(|unit| !unit.is_finite()).for_each(|unit| *unit = least);
         self.cities.free().iter().for_each(|&city| units[city] = most);
         units
+    }
+
+    /// The share of the cities whose cheapest edge has the same cost as others, so that they are at least so many.
+    pub fn tied_share(&self, ties: usize) -> f64 {
+        let is_tied = |&city: &City| {
+            let costs =
+                || self.at(city).iter().filter(|&&edge| !self.is_free(edge)).map(|&edge| self.costs[edge as usize]);
+            let least = costs().fold(f64::MAX, f64::min);
+            costs().filter(|&cost| cost <= least).count() >= ties
+        };
+        let sample = City::all(self.cities()).step_by(self.cities().div_ceil(TUNED.tie_sample).max(1));
+        sample.clone().filter(is_tied).count() as f64 / sample.len() as f64
+    }
+
+    /// Whether many cities lie in rows at even steps, as the holes of a board do.
+    pub fn is_board(&self) -> bool {
+        !self.cities.is_mostly_paired() && self.tied_share(2) > TUNED.board_ties
     }
 
     /// The number of cities.
@@ -207,4 +265,9 @@ impl CandidateGraph {
     pub fn needs(&self, city: City) -> usize {
         1 + usize::from(self.cities.mate(city) == city)
     }
+}
+
+/// For each city, the numbers of its edges.
+fn incident(cities: usize, edges: &[[City; 2]]) -> Lists<u32> {
+    Lists::grouped(cities, (0..).zip(edges).flat_map(|(edge, &[a, b])| [(a, edge), (b, edge)]))
 }

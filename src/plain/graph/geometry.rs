@@ -6,23 +6,20 @@
 use super::neighbours::Neighbours;
 use crate::base::city::City;
 use crate::plain::reduce::Costs;
-use crate::spatial::{Norm, Triangulation, bounding_box};
+use crate::spatial::{Plane, bounding_box};
 
 /// The most times that each end of an edge moves to a neighbour.
 const MOST_MOVES: usize = 8;
 
 /// On a plane or a sphere: the Delaunay edges, and the other diagonal of each two triangles.
 pub fn on_surface(costs: &Costs) -> [Vec<[City; 2]>; 2] {
-    let mesh = triangulate(costs);
+    let mesh = Plane::of_surface(costs.norm(), costs.points()).triangulate();
     [mesh.edges(), mesh.diagonals()]
 }
 
-/// The Delaunay triangulation of cities on a plane or a sphere.
-pub fn triangulate(costs: &Costs) -> Triangulation {
-    match costs.norm() {
-        Norm::Arc { .. } => Triangulation::on_sphere(costs.points()),
-        _ => Triangulation::in_plane(costs.points(), [0, 1]),
-    }
+/// On a plane or a sphere: the Delaunay edges and a few more, found on all threads.
+pub fn edges_in_boxes(costs: &Costs, threads: usize) -> Vec<Vec<[City; 2]>> {
+    Plane::of_surface(costs.norm(), costs.points()).edges_in_boxes(threads)
 }
 
 /// In three dimensions: the Delaunay edges as seen along each axis, with their ends moved as close as neighbours allow.
@@ -33,7 +30,7 @@ pub fn in_space(costs: &Costs, near: &Neighbours) -> Vec<[City; 2]> {
     for axes @ [x, y] in [[0, 1], [0, 2], [1, 2]] {
         let is_one_point = low[x] >= high[x] && low[y] >= high[y];
         if !is_one_point {
-            let seen = Triangulation::in_plane(costs.points(), axes).edges();
+            let seen = Plane::along(costs.points(), axes).triangulate().edges();
             edges.extend(seen.into_iter().filter_map(|edge| shorten(costs, near, edge)));
         }
     }

@@ -8,6 +8,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::assignment::{self, WEIGHTINGS};
 use crate::base::city::{City, Vertex};
 use crate::base::threads;
 use crate::inference::{Batch, Contract};
@@ -16,6 +17,7 @@ use crate::plain::graph::CandidateGraph;
 
 const SLOTS: usize = Contract::SLOTS;
 const FEATURES: usize = Contract::FEATURES;
+const FURTHER_FEATURES: usize = Contract::DIRECTED_FEATURES - FEATURES;
 /// A slot without an edge.
 const EMPTY: u32 = u32::MAX;
 
@@ -62,11 +64,21 @@ impl SlottedCity {
     }
 }
 
+/// What the directed network is shown besides.
+struct Assignment {
+    /// The ascent's, for each city.
+    prices: Vec<f64>,
+    /// For each edge.
+    odds: Vec<[f32; WEIGHTINGS]>,
+}
+
 /// The network's input for a candidate graph.
 pub struct Features<'a> {
     graph: &'a CandidateGraph,
     ascent: &'a Ascent,
     by_city: Vec<SlottedCity>,
+    /// For the directed network alone.
+    assignment: Option<Assignment>,
     tiling: Tiling,
 }
 
@@ -81,7 +93,22 @@ impl<'a> Features<'a> {
         for block in blocks {
             by_city.extend(block);
         }
-        Self { graph, ascent, by_city, tiling }
+        Self { graph, ascent, by_city, assignment: None, tiling }
+    }
+
+    /// The same with all that a model of this contract is shown.
+    pub fn under(mut self, contract: Contract) -> Self {
+        if contract == Contract::Directed {
+            let mut is_shown = vec![false; self.graph.edges.len()];
+            for edge in self.by_city.iter().flat_map(|city| city.slots).filter(|&edge| edge != EMPTY) {
+                is_shown[edge as usize] = true;
+            }
+            let shown = Vec::from_iter((0..is_shown.len() as u32).filter(|&edge| is_shown[edge as usize]));
+            let prices = self.ascent.prices(self.graph);
+            let odds = assignment::odds(self.graph, self.ascent, &prices, &shown);
+            self.assignment = Some(Assignment { prices, odds });
+        }
+        self
     }
 
     /// The number of cities.
@@ -137,6 +164,9 @@ impl<'a> Features<'a> {
                 }
                 for &edge in &self.by_city[city].slots {
                     batch.floats.extend_from_slice(&self.of_slot(city, edge));
+                    if let Some(assignment) = &self.assignment {
+                        batch.floats.extend_from_slice(&self.of_directed_slot(assignment, edge));
+                    }
                 }
             }
         }
@@ -197,6 +227,31 @@ impl<'a> Features<'a> {
             graph.needs(there) as f32 - 1.0,
             f32::from(has_slot_there),
             smallness,
+        ]
+    }
+
+    /// The further features of the directed network: the edge's odds in an assignment, and what is known of the way
+    /// back between the same two stops, which a tour cannot have as well.
+    fn of_directed_slot(&self, Assignment { prices, odds }: &Assignment, edge: u32) -> [f32; FURTHER_FEATURES] {
+        if edge == EMPTY {
+            return [0.0; FURTHER_FEATURES];
+        }
+        let Self { graph, ascent, .. } = self;
+        let ends = graph.edges[edge as usize];
+        let [a, b] = ends.map(|end| graph.cities.mate(end));
+        let back = graph.at(a).iter().find(|&&back| graph.across(back, a) == b).map(|&back| back as usize);
+        let back_cost = (graph.cities.real(a, b) - prices[a] - prices[b]) * 2.0 / (graph.units[a] + graph.units[b]);
+        let probability = |edge: usize| 1.0 - 1.0 / (1.0 + odds[edge][1]);
+        let [warm, cold, by_alpha, by_share] = odds[edge as usize].map(|odds| squash(odds.ln() / 3.0));
+        [
+            warm,
+            cold,
+            by_alpha,
+            by_share,
+            probability(edge as usize),
+            back.map_or(0.0, probability),
+            back.map_or(0.0, |back| ascent.shares[back].weighted),
+            squash(2.0 * back_cost as f32),
         ]
     }
 

@@ -3,11 +3,19 @@
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use crate::base::city::City;
+use super::coarse::{Net, Radius, Scale};
+use crate::base::city::{City, Vertex};
 use crate::base::clock::Clock;
+use crate::base::threads;
 use crate::plain::bound::{Ascent, STEPS};
 use crate::plain::graph::CandidateGraph;
+use crate::plain::reduce::Costs;
 use crate::plain::search::SearchGraph;
+
+/// Past this skew, a tour of the averaged costs is a poor guide. Chosen on generated instances.
+const MOST_SKEW: f64 = 0.27;
+/// The 1-trees of a lean ascent.
+const LEAN_STEPS: usize = 24;
 
 /// All that is known of the candidate edges.
 #[derive(Debug)]
@@ -20,11 +28,34 @@ pub struct Guidance {
     pub step_time: Duration,
     /// For each edge, that an optimal tour has it.
     pub probabilities: Vec<f32>,
-    /// Whether those are a network's, and not the ascent's own.
-    pub is_learned: bool,
+    /// Where those come from.
+    pub source: Source,
     /// The edges as a search reads them.
     pub search: SearchGraph,
     averaged: OnceLock<Option<Box<Averaged>>>,
+    /// By [`Radius`].
+    coarse: [OnceLock<Scale<Box<Coarse>>>; 3],
+}
+
+/// Where probabilities come from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    /// A network.
+    Network,
+    /// The ascent's 1-trees.
+    Ascent,
+    /// The same on the Delaunay edges alone, tile by tile. On a large surface, that takes half the time for a tour that
+    /// is a little longer.
+    Lean,
+}
+
+/// A coarse problem.
+#[derive(Debug)]
+pub struct Coarse {
+    /// Which cities it has.
+    pub net: Net,
+    /// All that is known of its own candidate edges.
+    pub guidance: Guidance,
 }
 
 /// Directed stops as single cities, between which an edge costs the mean of its two directions.
@@ -39,16 +70,72 @@ pub struct Averaged {
 impl Guidance {
     /// With a network's probabilities, or else the ascent's own.
     pub fn new(graph: Arc<CandidateGraph>, ascent: Ascent, learned: Option<Vec<f32>>, threads: usize) -> Self {
-        let is_learned = learned.is_some();
+        let source = if learned.is_some() { Source::Network } else { Source::Ascent };
         let prices = ascent.prices(&graph);
-        let probabilities = learned.unwrap_or_else(|| ascent.probabilities(&graph));
+        let probabilities = learned.unwrap_or_else(|| ascent.probabilities(&graph, threads));
         // The rest of the ascent is freed first, which lowers the peak of memory.
         let Ascent { alphas, step_time, .. } = { ascent };
         let search = SearchGraph::new(&graph, &prices, &probabilities, threads);
-        Self { graph, alphas, step_time, probabilities, is_learned, search, averaged: OnceLock::new() }
+        Self {
+            graph,
+            alphas,
+            step_time,
+            probabilities,
+            source,
+            search,
+            averaged: OnceLock::new(),
+            coarse: Default::default(),
+        }
     }
 
-    /// The averaged problem, if the costs are directed, most roads lead both ways, and time is left.
+    /// That of [`Source::Lean`], and whether there was time for all of it. Nothing, if the Delaunay edges leave a city too
+    /// few, or the run is cancelled.
+    pub fn lean(costs: Arc<Costs>, clock: &Clock) -> Option<(Self, bool)> {
+        let threads = threads::worthwhile(costs.cities(), clock.threads());
+        let graph = CandidateGraph::of_delaunay_edges(costs, threads)?;
+        clock.report("prepare", 3, 10);
+        let ascent = Ascent::in_tiles(&graph, LEAN_STEPS, clock)?;
+        clock.report("prepare", 8, 10);
+        let is_whole = ascent.is_whole;
+        Some((Self { source: Source::Lean, ..Self::new(graph.into(), ascent, None, threads) }, is_whole))
+    }
+
+    /// How the problem looks at a radius. That is unknown, unless time is left to find out.
+    pub fn coarse(&self, radius: Radius, clock: &Clock) -> &Scale<Box<Coarse>> {
+        let kept = &self.coarse[radius as usize];
+        if kept.get().is_none() && !clock.is_spent() {
+            let coarse = self.coarsen(radius, &clock.until_cancelled());
+            if !clock.is_cancelled() {
+                // Another thread may have got there first, with the same.
+                drop(kept.set(coarse));
+            }
+        }
+        kept.get().unwrap_or(&Scale::Unknown)
+    }
+
+    fn coarsen(&self, radius: Radius, clock: &Clock) -> Scale<Box<Coarse>> {
+        let threads = threads::worthwhile(self.graph.cities(), clock.threads());
+        let net = match Net::new(&self.graph, &self.probabilities, &self.alphas, radius, threads) {
+            Scale::Clustered(net) => net,
+            Scale::Even => return Scale::Even,
+            Scale::Unknown => return Scale::Unknown,
+        };
+        let in_net = |city: City| City::at(net.cities.partition_point(|&member| member < city));
+        let mates = net.cities.iter().map(|&city| in_net(self.graph.cities.mate(city))).collect();
+        let costs = Arc::new(self.graph.cities.subset(&net.cities, mates));
+        let lean = (self.source == Source::Lean).then(|| Self::lean(costs.clone(), clock)).flatten();
+        let guidance = lean.map(|(guidance, _)| guidance).or_else(|| {
+            let graph = CandidateGraph::new(costs, clock)?;
+            let ascent = Ascent::run(&graph, STEPS, clock)?;
+            Some(Self::new(graph.into(), ascent, None, threads))
+        });
+        let Some(mut guidance) = guidance else { return Scale::Unknown };
+        // A second level gains nothing.
+        guidance.coarse = std::array::from_fn(|_| Scale::Unknown.into());
+        Scale::Clustered(Coarse { net, guidance }.into())
+    }
+
+    /// The averaged problem, if the costs are directed, but most ways back cost little more, and time is left.
     pub fn averaged(&self, clock: &Clock) -> Option<&Averaged> {
         if !self.graph.cities.is_directed() || clock.is_spent() {
             return None;
@@ -56,7 +143,22 @@ impl Guidance {
         self.averaged.get_or_init(|| self.average().map(Box::new)).as_deref()
     }
 
+    /// How much dearer the probable edges are the other way round, as a share of their cost. A constant on a city's edges
+    /// hardly shows in that, since they make up about one tour.
+    fn skew(&self) -> f64 {
+        let (mut there, mut back) = (0.0, 0.0);
+        let costs = &self.graph.cities;
+        for (&[a, b], &probability) in self.graph.edges.iter().zip(&self.probabilities).filter(|(_, p)| **p > 0.1) {
+            there += f64::from(probability) * costs.real(a, b);
+            back += f64::from(probability) * costs.real(costs.mate(a), costs.mate(b));
+        }
+        back / there - 1.0
+    }
+
     fn average(&self) -> Option<Averaged> {
+        if self.skew() > MOST_SKEW {
+            return None;
+        }
         let (costs, entries) = self.graph.cities.averaged()?;
         let mut stops = vec![City::NONE; self.graph.cities()];
         for (stop, &entry) in City::all(entries.len()).zip(&entries) {

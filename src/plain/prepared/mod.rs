@@ -2,12 +2,14 @@
 
 mod as_given;
 mod cache;
+mod coarse;
 mod guidance;
 mod preparation;
 mod problem;
 
 pub use as_given::AsGiven;
 pub use cache::Cache;
-pub use guidance::{Averaged, Guidance};
+pub use coarse::{Radius, Scale};
+pub use guidance::{Averaged, Coarse, Guidance, Source};
 pub use preparation::Preparation;
 pub use problem::Prepared;

@@ -6,11 +6,11 @@
 use std::sync::Arc;
 
 use super::cache::Cache;
-use super::guidance::Guidance;
+use super::guidance::{Guidance, Source};
 use crate::base::clock::Clock;
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::base::options::Method;
+
 use crate::engine::plan;
 use crate::inference::Network;
 use crate::instance::{Constraints, Instance};
@@ -19,6 +19,9 @@ use crate::plain::graph::CandidateGraph;
 use crate::plain::learn::{Features, Tiling, score};
 use crate::plain::networks::Networks;
 use crate::plain::reduce::{Reduction, Simplifications};
+
+/// From so many cities on a surface, the network and the further candidates take more time than they are worth to one tour.
+const LEAN_CITIES: usize = 50_000;
 
 /// One numbering, one candidate graph and one set of penalties, for all runs under the same constraints.
 #[derive(Debug)]
@@ -30,8 +33,8 @@ pub struct Prepared {
     graph: Cache<CandidateGraph>,
     /// By its steps, and only while time has been too short for the network. The next run can then go on from it.
     ascent: Cache<Ascent, usize>,
-    /// By the id of the network, if any.
-    guidance: Cache<Guidance, Option<u64>>,
+    /// By its source, and the id of the network, if any.
+    guidance: Cache<Guidance, (Source, Option<u64>)>,
 }
 
 impl Prepared {
@@ -67,11 +70,24 @@ impl Prepared {
         let costs = &self.reduction.costs;
         if costs.is_surface() && !self.has_graph() && !plan::has_time_for_whole_graph(clock, instance, costs.cities()) {
             clock.cut_short();
-            if let Some(graph) = CandidateGraph::hasty(costs.clone(), clock.threads()) {
+            if let Some(mut graph) = CandidateGraph::of_delaunay_edges(costs.clone(), clock.threads()) {
+                graph.is_whole = false;
                 return Some(graph.into());
             }
         }
         self.graph(clock)
+    }
+
+    /// The guidance of [`Source::Lean`], if the cities are many and lie on a surface.
+    pub fn lean_guidance(&self, clock: &Clock) -> Option<Arc<Guidance>> {
+        let (costs, key) = (&self.reduction.costs, (Source::Lean, None));
+        if !costs.is_surface() || costs.cities() < LEAN_CITIES {
+            return None;
+        }
+        self.guidance.get(&key).or_else(|| {
+            let (guidance, is_whole) = Guidance::lean(costs.clone(), clock)?;
+            Some(self.guidance.put(key, guidance, is_whole))
+        })
     }
 
     /// The probabilities of the graph network, if `networks` are given and time allows, and else those of the ascent.
@@ -82,15 +98,17 @@ impl Prepared {
         networks: Option<&Networks>,
         clock: &Clock,
     ) -> Result<Option<Arc<Guidance>>> {
-        let loaded = networks.and_then(|networks| networks.if_loaded(Method::Graph));
+        let key = |id: Option<u64>| (if id.is_some() { Source::Network } else { Source::Ascent }, id);
+        let role = |networks: &Networks| networks.scorer(self.reduction.costs.is_directed());
+        let loaded = networks.and_then(|networks| networks.if_loaded(role(networks)));
         if (networks.is_none() || loaded.is_some())
-            && let Some(kept) = self.guidance.get(&loaded.map(Network::id))
+            && let Some(kept) = self.guidance.get(&key(loaded.map(Network::id)))
         {
             return Ok(Some(kept));
         }
         let Some(graph) = self.affordable_graph(instance, clock) else { return Ok(None) };
         clock.report("prepare", 4, 10);
-        let steps = networks.map_or(Ok(STEPS), Networks::ascent_steps)?;
+        let steps = networks.map_or(Ok(STEPS), |networks| networks.ascent_steps(role(networks)))?;
         let kept = self.ascent.take(&steps).map(Arc::unwrap_or_clone);
         let Some(ascent) = kept.or_else(|| Ascent::run(&graph, steps, clock)) else {
             return Ok(None);
@@ -101,8 +119,9 @@ impl Prepared {
         let (mut network_id, mut probabilities) = (None, None);
         if let Some(networks) = networks {
             if let Some(scoring) = plan::network(&clock.covering(0.7, 1.0), ascent.step_time, loaded.is_some()) {
-                let network = networks.get(Method::Graph)?;
-                let features = Features::new(&graph, &ascent, Tiling::default(), clock.threads());
+                let network = networks.get(role(networks))?;
+                let features =
+                    Features::new(&graph, &ascent, Tiling::default(), clock.threads()).under(network.model.contract);
                 probabilities = score(network, &features, &scoring)?;
                 network_id = probabilities.is_some().then(|| network.id());
             }
@@ -117,6 +136,6 @@ impl Prepared {
             self.ascent.put(steps, ascent.clone(), true);
         }
         let guidance = Guidance::new(graph, ascent, probabilities, clock.threads());
-        Ok(Some(self.guidance.put(network_id, guidance, is_whole && is_wanted)))
+        Ok(Some(self.guidance.put(key(network_id), guidance, is_whole && is_wanted)))
     }
 }

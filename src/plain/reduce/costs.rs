@@ -108,7 +108,7 @@ impl Costs {
     pub fn shrink(&self, fragments: &Fragments<City>) -> (Shrinking<City>, Self) {
         let mut shrinking = Shrinking::of(fragments);
         if !self.points.is_empty() {
-            shrinking.sort(self.norm(), |city| Some(self.points[city]).filter(|_| !self.is_free(city)), 1);
+            shrinking.sort(|city| Some(self.points[city]).filter(|_| !self.is_free(city)), 1);
         }
         let ends: Vec<City> = City::all(shrinking.cities()).map(|city| shrinking.member(city)).collect();
         let costs = self.subset(&ends, shrinking.mates().to_vec());
@@ -185,6 +185,11 @@ impl Costs {
         self.mates[city]
     }
 
+    /// Whether over two thirds of the cities are in locked pairs, as all are with directed costs.
+    pub fn is_mostly_paired(&self) -> bool {
+        3 * City::all(self.cities()).filter(|&city| self.mate(city) != city).count() > 2 * self.cities()
+    }
+
     /// The locked pairs as a partial tour.
     pub fn locked(&self) -> Fragments<City> {
         Fragments::of(self.cities(), City::all(self.cities()).map(|city| [city, self.mate(city)]))
@@ -227,7 +232,7 @@ impl Costs {
     }
 
     /// The real cost, without the metric's rounding. It is infinite against the direction of travel.
-    #[inline]
+    #[inline(always)]
     pub fn real(&self, a: City, b: City) -> f64 {
         match &self.model.table {
             None => self.free_or(a, b, self.model.norm.cost(gaps(&self.points[a], &self.points[b]))),
@@ -285,7 +290,7 @@ impl Costs {
 
     /// Whether the straight line alone shows that an edge costs more than this. Most edges that a search tries fail
     /// here, which spares the square root, or on a sphere the trigonometry.
-    #[inline]
+    #[inline(always)]
     pub fn exceeds(&self, a: City, b: City, cost: f64) -> bool {
         if self.points.is_empty() {
             return self.whole(a, b) as f64 > cost;

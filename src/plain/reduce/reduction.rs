@@ -47,7 +47,7 @@ impl Reduction {
         if let Some(vectors) = instance.vectors() {
             shrinking.sort_rows(vectors, threads);
         } else if !instance.points().is_empty() {
-            shrinking.sort(instance.metric().norm(), |position| instance.points().get(position).copied(), threads);
+            shrinking.sort(|position| instance.points().get(position).copied(), threads);
         }
         let closer = (fixed.cities() > instance.cities()).then_some(instance.cities());
         Self {

@@ -2,7 +2,7 @@
 
 use crate::base::city::{City, Vertex};
 use crate::instance::Vectors;
-use crate::spatial::{KdTree, Norm, Point, clustered_order};
+use crate::spatial::{KdTree, Point, clustered_order};
 use crate::tour::Fragments;
 
 /// Runs that a tour passes through whole. Each becomes a locked pair of cities, or one city if it has no way round.
@@ -50,14 +50,13 @@ impl<V: Vertex> Shrinking<V> {
     }
 
     /// Numbers the cities so that near ones are near in memory. Those without a point come last.
-    pub fn sort(&mut self, norm: Norm, point: impl Fn(V) -> Option<Point>, threads: usize) {
+    pub fn sort(&mut self, point: impl Fn(V) -> Option<Point>, threads: usize) {
         let all = City::all(self.cities());
         // Ties go by the members' own numbers, whatever runs they are in.
         let (members, cities) = (all.clone().map(|city| self.member(city)), self.cities_by_member());
         let placed = members.filter_map(|member| Some((City::at(member.index()), point(member)?)));
         let unplaced = all.clone().filter(|&city| point(self.member(city)).is_none());
-        let order: Vec<City> =
-            KdTree::new(norm, placed, threads).order().map(|member| cities[member]).chain(unplaced).collect();
+        let order: Vec<City> = KdTree::order_of(placed, threads).map(|member| cities[member]).chain(unplaced).collect();
         self.renumber(&order);
     }
 

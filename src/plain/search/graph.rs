@@ -35,7 +35,7 @@ pub struct SearchGraph {
     pub costs: Arc<Costs>,
     prices: Vec<Cost>,
     candidates: Lists<CandidateEdge>,
-    /// Whether over two thirds of the cities are in locked pairs, as all are with directed costs.
+    /// As in [`Costs`]. A piece keeps that of the whole.
     is_mostly_paired: bool,
 }
 
@@ -63,15 +63,14 @@ impl SearchGraph {
             lists
         });
         let candidates = Lists::concat(blocks);
-        let paired = City::all(costs.cities()).filter(|&city| costs.mate(city) != city).count();
-        Self { is_mostly_paired: 3 * paired > 2 * costs.cities(), costs, prices, candidates }
+        Self { is_mostly_paired: costs.is_mostly_paired(), costs, prices, candidates }
     }
 
     /// For a part of a problem, without a network. Nothing, if the clock runs out.
     pub(super) fn prepare(costs: Costs, clock: &Clock) -> Option<Self> {
         let graph = CandidateGraph::new(costs.into(), clock)?;
         let ascent = Ascent::run(&graph, TUNED.outline_steps, clock)?;
-        Some(Self::new(&graph, &ascent.prices(&graph), &ascent.probabilities(&graph), 1))
+        Some(Self::new(&graph, &ascent.prices(&graph), &ascent.probabilities(&graph, 1), 1))
     }
 
     /// These cities alone, with the candidates between them. `number` gives a city's new number, or one past all.
@@ -149,7 +148,7 @@ impl SearchGraph {
     }
 
     /// Whether an edge is surely over `times` as long as it would be at this reduced cost. It takes no square root.
-    #[inline]
+    #[inline(always)]
     pub fn exceeds(&self, a: City, b: City, reduced_cost: Cost, times: f64) -> bool {
         self.costs.exceeds(a, b, (reduced_cost + self.price(a, b)) as f64 * times)
     }

@@ -37,8 +37,22 @@ pub enum Kind {
     Roads,
     /// Changeover times between jobs, as a directed matrix
     Jobs,
-    /// All kinds in turn
+    /// Those nine kinds in turn
     Varied,
+    /// Driving times in a town of one-way streets, as a directed matrix
+    Streets,
+    /// Delays between jobs that may not wait between machines, as a directed matrix
+    FlowShop,
+    /// Moves that are slower upwards than downwards, as a directed matrix
+    Slope,
+    /// Empty moves between loads, as a directed matrix
+    Crane,
+    /// Distances with a random delay each way, as a directed matrix
+    Traffic,
+    /// Independent random costs, as a directed matrix
+    Random,
+    /// The eight directed kinds in turn
+    Directed,
 }
 display_as_flag_value!(Kind);
 
@@ -48,23 +62,31 @@ pub fn generate(kind: Kind, cities: usize, seed: u64) -> Result<Instance> {
     let turns: &[Kind] = match kind {
         Mixed => &[Uniform, Clustered, Grid, Board],
         Varied => &[Uniform, Clustered, Grid, Board, Nested, Chip, Repeated, Roads, Jobs],
+        Directed => &[Roads, Jobs, Streets, FlowShop, Slope, Crane, Traffic, Random],
         _ => &[kind],
     };
     let kind = turns[(seed % turns.len() as u64) as usize];
-    let (most, bytes) = if matches!(kind, Roads | Jobs) {
-        (LIMITS.matrix_cities, cities.saturating_mul(8))
-    } else {
-        (LIMITS.cities, 80)
+    let directed: Option<fn(usize, &mut Pcg64) -> Vec<f64>> = match kind {
+        Roads => Some(matrices::roads),
+        Jobs => Some(matrices::jobs),
+        Streets => Some(matrices::streets),
+        FlowShop => Some(matrices::flow_shop),
+        Slope => Some(matrices::slope),
+        Crane => Some(matrices::crane),
+        Traffic => Some(matrices::traffic),
+        Random => Some(matrices::independent),
+        _ => None,
     };
+    let (most, bytes) =
+        if directed.is_some() { (LIMITS.matrix_cities, cities.saturating_mul(8)) } else { (LIMITS.cities, 80) };
     if !(1..=most).contains(&cities) {
         fail!(BadOption, "cannot generate {cities} cities; the range is 1 to {most}");
     }
     memory::check(bytes as u64 * cities as u64, format_args!("an instance of {cities} cities"))?;
     let random = &mut Pcg64::seed_from_u64(seed);
-    let mut instance = match kind {
-        Roads => Instance::explicit(Matrix::from_square(cities, matrices::roads(cities, random))?),
-        Jobs => Instance::explicit(Matrix::from_square(cities, matrices::jobs(cities, random))?),
-        _ => in_plane(kind, cities, random)?,
+    let mut instance = match directed {
+        Some(costs) => Instance::explicit(Matrix::from_square(cities, costs(cities, random))?),
+        None => in_plane(kind, cities, random)?,
     };
     instance.set_name(format!("{kind}-{cities}-{seed}"));
     Ok(instance)

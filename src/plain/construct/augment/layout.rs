@@ -35,9 +35,7 @@ impl FragmentLayout {
             let from = PlacedCity { city: end, place: 0 };
             let mut to = from;
             for (place, city) in (0..).zip(given.walk(end)) {
-                let mut linked = given.linked(city);
-                let links = std::array::from_fn(|_| linked.next().unwrap_or(City::NONE));
-                cities[city] = NumberedCity { links, fragment, place };
+                cities[city] = NumberedCity { links: given.links(city), fragment, place };
                 to = PlacedCity { city, place };
             }
             fragments.push(Section { fragment, from, to, ends_strand: true });

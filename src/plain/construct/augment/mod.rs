@@ -8,12 +8,15 @@
 
 mod layout;
 mod passes;
+mod patching;
 mod region;
+mod route;
 mod search;
 mod strands;
 
 use layout::FragmentLayout;
 use passes::{Joining, RegionPasses};
+use patching::patched;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 use region::Region;
@@ -23,38 +26,47 @@ use crate::base::city::City;
 use crate::base::clock::Clock;
 use crate::base::threads::{self, Pool};
 use crate::engine::plan;
-use crate::plain::haste::haste;
+
 use crate::plain::prepared::Guidance;
 use crate::tour::Fragments;
 
 /// Free ends are shuffled in groups of so many, which keeps the searches near each other in memory.
 const SHUFFLED_ENDS: usize = 256;
 
+/// What is settled before the fragments are joined.
+pub struct Frame {
+    /// The edges that no path may cut: the locked pairs, and the long edges of a coarse tour.
+    pub held: Fragments<City>,
+    /// Whether no gap is left to cross. Any large subtour then runs close to another somewhere, so a path may close it.
+    pub may_close: bool,
+}
+
 /// Joins the fragments, trying their free ends in order, or for one tour of many at random. Some may be left, where no
 /// path was found or the clock ran out.
 pub fn join(
     guidance: &Guidance,
+    &Frame { ref held, may_close }: &Frame,
     trusted: &Fragments<City>,
     mut random: Option<&mut Pcg64>,
     clock: &Clock,
 ) -> Fragments<City> {
     let cities = trusted.cities();
-    let pull = if random.is_some() { TUNED.varied_pull } else { TUNED.pull * haste(cities) };
-    let joining = Joining { pull, searches: &Pool::default(), clock };
+    let pull = if random.is_some() { TUNED.varied_pull } else { TUNED.pull };
+    let joining = Joining { pull, may_close, searches: &Pool::default(), clock };
     let mut failed_reach = vec![0; cities];
 
     let mut after_regions = None;
     if guidance.graph.cities.points().len() >= 2 * TUNED.region {
         let ends = ends_to_try(trusted, random.as_deref_mut());
-        after_regions = Some(join_in_regions(guidance, trusted, &ends, &mut failed_reach, joining));
+        after_regions = Some(join_in_regions(guidance, held, trusted, &ends, &mut failed_reach, joining));
     }
     let fragments = after_regions.as_ref().unwrap_or(trusted);
     let all = 0..cities as u32;
     let layout = FragmentLayout::new(fragments);
-    let whole = Region::new(guidance, layout, all.clone(), &ends_to_try(fragments, random), clock.threads());
+    let whole = Region::new(guidance, held, layout, all, &ends_to_try(fragments, random), clock.threads());
     let mut passes = RegionPasses::new(whole, &mut failed_reach, joining);
     passes.run((2 * cities).clamp(TUNED.first_reach, TUNED.last_reach), true);
-    Fragments::of(cities, passes.region.layout.edges(all))
+    patched(&guidance.search, held, passes.region.edges(), clock.threads())
 }
 
 fn ends_to_try(fragments: &Fragments<City>, random: Option<&mut Pcg64>) -> Vec<City> {
@@ -71,13 +83,15 @@ fn ends_to_try(fragments: &Fragments<City>, random: Option<&mut Pcg64>) -> Vec<C
 /// tour is the same on any number of threads.
 fn join_in_regions(
     guidance: &Guidance,
+    held: &Fragments<City>,
     trusted: &Fragments<City>,
     ends: &[City],
     failed_reach: &mut [u16],
     joining: Joining,
 ) -> Fragments<City> {
-    // A power of two, so that each region is a box of the k-d tree that ordered the cities.
-    let regions = 1 << (trusted.cities() / TUNED.region).min(TUNED.most_regions).ilog2();
+    // A power of two, so that each region is a box of the k-d tree that ordered the cities. They grow in number and in size
+    // alike, since the paths across their borders are left to one thread.
+    let regions = 1 << (2 * trusted.cities() / TUNED.region).isqrt().min(TUNED.most_regions).ilog2();
     let size = trusted.cities().div_ceil(regions);
     let layout = FragmentLayout::new(trusted);
     let stage = plan::regions(joining.clock);
@@ -86,15 +100,11 @@ fn join_in_regions(
         let alone = Joining { clock: &plan::region(&stage, regions - number), ..joining };
         let first = number * size;
         let cities = first as u32..(first + failed_reach.len()) as u32;
-        let region = Region::new(guidance, layout.clone(), cities.clone(), ends, 1);
+        let region = Region::new(guidance, held, layout.clone(), cities, ends, 1);
         let mut passes = RegionPasses::new(region, failed_reach, alone);
         passes.run((size / TUNED.cities_per_visit).min(TUNED.last_reach), false);
-        Vec::from_iter(passes.region.layout.edges(cities))
+        Vec::from_iter(passes.region.edges())
     });
-    // Paths of two regions may close a cycle together. Its last edge is refused here.
-    let mut fragments = guidance.graph.cities.locked();
-    for [a, b] in edges.into_iter().flatten() {
-        fragments.join(a, b);
-    }
-    fragments
+    // Paths of two regions may also close a subtour together.
+    patched(&guidance.search, held, edges.into_iter().flatten(), joining.clock.threads())
 }

@@ -1,13 +1,13 @@
 //! Searches from each free end, with twice the reach in each pass, so that the ends with a cheap path get theirs before
 //! a dear one can spoil it.
 //!
-//! Paths are made one at a time and in the order of their ends, however many threads search. All searches together have
-//! a limit on their visits that is linear in the cities.
-
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+//! In a large region, long searches start from a few ends at once, on the same fragments. Their paths are then made in
+//! turn, and an end whose path no longer fits is searched from again. The ends of such a batch do not depend on the
+//! threads, so neither does the tour. All searches together have a limit on their visits that is linear in the cities.
 
 use super::region::Region;
 use super::search::{PathLimits, PathOutcome, PathSearch};
+use super::strands::Sketches;
 use crate::base::city::City;
 use crate::base::clock::Clock;
 use crate::base::threads::{self, Pool};
@@ -15,15 +15,17 @@ use crate::plain::construct::parameters::TUNED;
 use crate::plain::haste::haste;
 
 /// From this reach, searches last long enough to be shared between threads.
-const SHARED_REACH: usize = 160;
-/// The most ends that threads search from at a time.
-const ENDS_AHEAD: usize = 64;
+const SHARED_REACH: usize = 80;
+/// The most ends in a batch.
+const BATCH: usize = 8;
 
 /// What the passes in all regions have in common.
 #[derive(Clone, Copy)]
 pub struct Joining<'a> {
     /// The pull of the first passes, as in [`PathLimits`].
     pub pull: f64,
+    /// Whether a path may close a subtour.
+    pub may_close: bool,
     pub searches: &'a Pool<PathSearch>,
     pub clock: &'a Clock,
 }
@@ -35,6 +37,7 @@ pub struct RegionPasses<'a> {
     failed_reach: &'a mut [u16],
     joining: Joining<'a>,
     visits_left: usize,
+    sketches: Sketches,
 }
 
 /// One search from a free end.
@@ -47,7 +50,7 @@ impl<'a> RegionPasses<'a> {
     pub fn new(region: Region<'a>, failed_reach: &'a mut [u16], joining: Joining<'a>) -> Self {
         let cities = region.cities.len();
         let visits_left = TUNED.visits_per_city * cities + TUNED.spare_searches * TUNED.last_reach.min(cities);
-        Self { region, failed_reach, joining, visits_left }
+        Self { region, failed_reach, joining, visits_left, sketches: Sketches::default() }
     }
 
     /// Makes the passes up to this reach. If the region has all cities, they also close the tour.
@@ -57,91 +60,77 @@ impl<'a> RegionPasses<'a> {
         let mut waiting = self.region.ends.clone();
         let mut reach = TUNED.first_reach;
         while reach <= last_reach {
-            waiting = self.pass(waiting, self.limits(reach, is_whole && 2 * reach > last_reach));
+            let is_shared = is_whole && reach >= SHARED_REACH && cities >= 2 * TUNED.region;
+            waiting = self.pass(waiting, self.limits(reach, is_whole && 2 * reach > last_reach), is_shared);
             if is_whole {
-                clock.report("join", cities - self.region.layout.count, cities);
+                clock.report("join", cities - self.region.open_fragments(), cities);
             }
             reach *= 2;
         }
         // The edge between the last two ends may be long, and a path in its place shorter.
-        if is_whole && self.region.layout.count == 1 && !clock.is_spent() {
-            let end = self.region.layout.whole(City(0)).to.city;
-            if let PathOutcome::Found(sections) = self.search_from(end, self.limits(last_reach, true)).outcome {
-                self.region.adopt(&sections);
+        if is_whole && self.region.open_fragments() == 1 && !clock.is_spent() {
+            self.region.forget_old_ends();
+            if let Some(&end) = self.region.ends.first()
+                && let PathOutcome::Found(path) = self.search_from(end, self.limits(last_reach, true)).outcome
+            {
+                path.make(&mut self.region, &mut self.sketches);
             }
         }
     }
 
     fn limits(&self, reach: usize, is_last: bool) -> PathLimits {
         let lateness = reach as f64 / TUNED.hasty_reach * haste(self.region.guidance.graph.cities()).powi(4);
-        PathLimits { reach, is_last, pull: self.joining.pull * lateness.sqrt().max(1.0) }
+        let may_close = self.joining.may_close && reach >= TUNED.closing_reach;
+        let least_subtour = if may_close { TUNED.least_subtour } else { usize::MAX };
+        PathLimits { reach, is_last, least_subtour, pull: self.joining.pull * lateness.sqrt().max(1.0) }
     }
 
     /// Searches from each of these ends, and gives those whose paths were out of reach.
-    fn pass(&mut self, mut waiting: Vec<City>, limits: PathLimits) -> Vec<City> {
-        let mut stuck = Vec::new();
+    fn pass(&mut self, waiting: Vec<City>, limits: PathLimits, is_shared: bool) -> Vec<City> {
+        let is_due =
+            |&end: &City| limits.is_last || usize::from(self.failed_reach[self.region.index(end)]) < limits.reach;
+        let (mut waiting, mut stuck): (Vec<City>, Vec<City>) = waiting.into_iter().partition(is_due);
         waiting.reverse();
-        while !waiting.is_empty()
-            && self.region.layout.count > 1
-            && self.visits_left > 0
-            && !self.joining.clock.is_spent()
-        {
-            self.join_next(&mut waiting, &mut stuck, limits);
+        let clock = self.joining.clock;
+        while !waiting.is_empty() && self.region.open_fragments() > 1 && self.visits_left > 0 && !clock.is_spent() {
+            let batch = self.next_batch(&mut waiting, is_shared);
+            let attempts = match batch[..] {
+                [end] => vec![self.search_from(end, limits)],
+                _ => threads::map(batch.clone(), clock.threads(), |end| self.search_from(end, limits)),
+            };
+            for (end, PathAttempt { outcome, visits }) in batch.into_iter().zip(attempts) {
+                self.visits_left = self.visits_left.saturating_sub(visits);
+                match outcome {
+                    PathOutcome::Found(route) => {
+                        if self.region.open_fragments() > 1 {
+                            route.make(&mut self.region, &mut self.sketches);
+                        }
+                        // The path no longer fitted, or a city that was on its own needs a second edge.
+                        if self.region.is_free_end(end) {
+                            waiting.push(end);
+                        }
+                    }
+                    PathOutcome::OutOfReach => {
+                        let failed = &mut self.failed_reach[self.region.index(end)];
+                        *failed = (*failed).max(limits.reach as u16);
+                        stuck.push(end);
+                    }
+                    PathOutcome::AtBorder => {}
+                }
+            }
         }
         self.region.forget_old_ends();
         stuck
     }
 
-    /// Takes some ends from the back of `waiting`, up to the first that has a path, and makes that path.
-    fn join_next(&mut self, waiting: &mut Vec<City>, stuck: &mut Vec<City>, limits: PathLimits) {
-        for PathAttempt { outcome, visits } in self.search_ahead(waiting, limits) {
-            let Some(end) = waiting.pop() else { return };
-            if self.visits_left == 0 {
-                return;
-            }
-            self.visits_left = self.visits_left.saturating_sub(visits);
-            match outcome {
-                PathOutcome::Found(sections) => {
-                    self.region.adopt(&sections);
-                    // A city that was on its own needs a second edge.
-                    if self.region.layout.is_end(end) {
-                        waiting.push(end);
-                    }
-                    return;
-                }
-                PathOutcome::OutOfReach if self.region.layout.is_end(end) => {
-                    let failed = &mut self.failed_reach[self.region.index(end)];
-                    *failed = (*failed).max(limits.reach as u16);
-                    stuck.push(end);
-                }
-                PathOutcome::OutOfReach | PathOutcome::AtBorder => {}
-            }
+    /// Takes the last of the ends, or some that lie far apart, since two near ones would find the same path.
+    fn next_batch(&self, waiting: &mut Vec<City>, is_shared: bool) -> Vec<City> {
+        if !is_shared {
+            return Vec::from_iter(waiting.pop().filter(|&end| self.region.is_free_end(end)));
         }
-    }
-
-    /// Searches from the last of the ends, or with threads from the last few. Most have no path, and leave the
-    /// fragments as they are. So all attempts up to the first path are what one thread would find. The later ones are
-    /// of no use.
-    fn search_ahead(&self, waiting: &[City], limits: PathLimits) -> Vec<PathAttempt> {
-        let first_found = AtomicUsize::new(usize::MAX);
-        let attempt = |(turn, &end): (usize, &City)| {
-            let is_due = limits.is_last || usize::from(self.failed_reach[self.region.index(end)]) < limits.reach;
-            if !is_due || !self.region.layout.is_end(end) || turn >= first_found.load(Relaxed) {
-                return PathAttempt { outcome: PathOutcome::OutOfReach, visits: 0 };
-            }
-            let attempt = self.search_from(end, limits);
-            if matches!(attempt.outcome, PathOutcome::Found(_)) {
-                first_found.fetch_min(turn, Relaxed);
-            }
-            attempt
-        };
-        let threads = self.joining.clock.threads();
-        let turns = waiting.iter().rev().enumerate();
-        if threads > 1 && limits.reach >= SHARED_REACH && self.region.cities.len() >= TUNED.region {
-            threads::map(turns.take(ENDS_AHEAD).collect(), threads, attempt)
-        } else {
-            turns.take(1).map(attempt).collect()
-        }
+        waiting.retain(|&end| self.region.is_free_end(end));
+        let (ends, count) = (waiting.len(), waiting.len().div_ceil(2).min(BATCH));
+        Vec::from_iter((1..=count).rev().map(|part| waiting.remove(part * ends / count - 1)))
     }
 
     fn search_from(&self, end: City, limits: PathLimits) -> PathAttempt {

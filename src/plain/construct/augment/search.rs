@@ -12,7 +12,8 @@ use std::ops::Range;
 
 use super::layout::FragmentLayout;
 use super::region::Region;
-use super::strands::{Section, Sketch, Sketches};
+use super::route::Route;
+use super::strands::{Sketch, Sketches};
 use crate::base::city::City;
 use crate::base::order::{sortable, sortable_f32, unsorted_f32};
 use crate::plain::construct::parameters::TUNED;
@@ -51,9 +52,18 @@ impl PathStep {
     }
 }
 
+/// The last step of a path, and the visit that it went on from.
+#[derive(Clone, Copy)]
+struct Link {
+    parent: u32,
+    joined: City,
+    /// The city that it has cut off from that one, which needs another edge.
+    loose: City,
+}
+
 /// A path from the source, up to a city that needs another edge.
 struct OpenPath {
-    loose: City,
+    last: Link,
     cost: f64,
     sketch: Sketch,
 }
@@ -61,11 +71,14 @@ struct OpenPath {
 /// A path that has reached another free end.
 struct WholePath {
     cost: f64,
-    sketch: Sketch,
+    /// The visit from which it got there.
+    visit: usize,
+    end: City,
 }
 
 /// An open path that the search has looked on from.
 struct VisitedPath {
+    last: Link,
     sketch: Sketch,
     cost: f64,
     /// That cost, and the guess at the rest of the path.
@@ -83,12 +96,13 @@ pub struct PathLimits {
     pub is_last: bool,
     /// It guesses that the rest of a path costs this share of the distance to the nearest other end.
     pub pull: f64,
+    /// It may close a subtour of at least so many cities.
+    pub least_subtour: usize,
 }
 
 /// How a search ended.
 pub enum PathOutcome {
-    /// With a path, as the sections of its last sketch.
-    Found(Vec<Section>),
+    Found(Route),
     OutOfReach,
     /// At the edge of its region.
     AtBorder,
@@ -97,8 +111,8 @@ pub enum PathOutcome {
 /// Room for searches, in any region.
 #[derive(Default)]
 pub struct PathSearch {
-    /// The free end that the search starts from.
-    source: City,
+    /// As in [`PathLimits`].
+    least_subtour: usize,
     sketches: Sketches,
     steps: Vec<PathStep>,
     visits: Vec<VisitedPath>,
@@ -117,6 +131,7 @@ impl PathSearch {
         let costs = &*region.guidance.graph.cities;
         let slack = TUNED.slack * region.unit(source);
         let goal = Goal::nearest(region, source, limits.reach);
+        self.least_subtour = if region.open_fragments() == 1 { 3 } else { limits.least_subtour };
         let mut next = Some(self.restart(region, source));
         while self.visits.len() < limits.reach
             && self.sketches.size() < MOST_SECTIONS
@@ -124,19 +139,28 @@ impl PathSearch {
         {
             let Some(steps) = self.look_around(region, &path) else { return PathOutcome::AtBorder };
             let to_goal =
-                goal.map_or(0.0, |goal| costs.real(path.loose, goal.end).min(TUNED.widest_detour * goal.distance));
+                goal.map_or(0.0, |goal| costs.real(path.last.loose, goal.end).min(TUNED.widest_detour * goal.distance));
             let estimate = path.cost + limits.pull * to_goal * costs.scale();
-            self.visits.push(VisitedPath { sketch: path.sketch, cost: path.cost, estimate, steps });
+            self.visits.push(VisitedPath { last: path.last, sketch: path.sketch, cost: path.cost, estimate, steps });
             self.queue_cheapest_step(region, self.visits.len() - 1);
             next = self.take_cheapest_step(region, slack);
         }
         let was_cut_short = next.is_some();
         match self.best.take() {
-            Some(best) if limits.is_last || !was_cut_short => {
-                PathOutcome::Found(self.sketches.get(&best.sketch).to_vec())
-            }
+            Some(best) if limits.is_last || !was_cut_short => PathOutcome::Found(self.route(&best)),
             _ => PathOutcome::OutOfReach,
         }
+    }
+
+    fn route(&self, best: &WholePath) -> Route {
+        let (mut steps, mut visit) = (Vec::new(), best.visit);
+        while visit > 0 {
+            let Link { parent, joined, loose } = self.visits[visit].last;
+            steps.push([joined, loose]);
+            visit = parent as usize;
+        }
+        steps.reverse();
+        Route { source: self.visits[0].last.loose, steps, end: best.end, least_subtour: self.least_subtour }
     }
 
     /// The cities that the last search visited.
@@ -146,16 +170,14 @@ impl PathSearch {
 
     /// Forgets the last search, and gives the path without any edges.
     fn restart(&mut self, region: &Region, source: City) -> OpenPath {
-        self.source = source;
         self.number += 1;
         self.reached.resize(region.cut_costs.len() + 1, 0);
         self.steps.clear();
         self.visits.clear();
         self.queue.clear();
         self.best = None;
-        let whole = region.layout.whole(source);
-        let sketch = self.sketches.restart(if whole.to.city == source { whole } else { whole.reversed() });
-        OpenPath { loose: source, cost: 0.0, sketch }
+        let sketch = self.sketches.restart(region.layout.whole(source), source);
+        OpenPath { last: Link { parent: 0, joined: City::NONE, loose: source }, cost: 0.0, sketch }
     }
 
     #[inline]
@@ -167,7 +189,7 @@ impl PathSearch {
     /// steps, or nothing if the city or one of its candidates is outside the region.
     #[inline]
     fn look_around(&mut self, region: &Region, path: &OpenPath) -> Option<Range<usize>> {
-        let loose = path.loose;
+        let loose = path.last.loose;
         let index = region.index(loose);
         if index == region.cut_costs.len() {
             return None;
@@ -184,7 +206,7 @@ impl PathSearch {
             let cut_costs = *region.cut_costs.get(region.index(joined))?;
             let links = region.layout.links(joined);
             if (links[0] == City::NONE) | (links[1] == City::NONE) {
-                self.offer_end(&region.layout, joined, path.cost + f64::from(added_cost), &path.sketch);
+                self.offer_end(region, path, joined, path.cost + f64::from(added_cost));
             }
             let is_new_edge = (links[0] != loose) & (links[1] != loose);
             for side in 0..2 {
@@ -198,24 +220,23 @@ impl PathSearch {
         if region.has_few_fragments() {
             for &free_end in &region.ends {
                 let cost = path.cost + region.guidance.search.reduced_cost(loose, free_end) as f64 + distrust;
-                self.offer_end(&region.layout, free_end, cost, &path.sketch);
+                self.offer_end(region, path, free_end, cost);
             }
         }
         Some(first..end)
     }
 
     /// Keeps the path that ends with an edge to this free end, if it is feasible and the cheapest so far.
-    fn offer_end(&mut self, layout: &FragmentLayout, end: City, cost: f64, sketch: &Sketch) {
-        if cost < self.best_cost() {
-            let finished = if layout.count == 1 {
-                // With one fragment left, the edge to its other end is the closing one, which fragments leave unsaid.
-                (end != self.source).then(|| sketch.clone())
-            } else {
-                self.sketches.finish(sketch, layout.whole(end), layout.placed(end))
-            };
-            if let Some(sketch) = finished {
-                self.best = Some(WholePath { cost, sketch });
-            }
+    fn offer_end(&mut self, region: &Region, path: &OpenPath, end: City, cost: f64) {
+        if cost >= self.best_cost() || !region.is_free_end(end) {
+            return;
+        }
+        let is_feasible = match self.sketches.cycle_through(&path.sketch, end) {
+            Some(cities) => cities >= self.least_subtour,
+            None => self.sketches.finish(&path.sketch, region.layout.whole(end), region.layout.placed(end)).is_some(),
+        };
+        if is_feasible {
+            self.best = Some(WholePath { cost, visit: self.visits.len(), end });
         }
     }
 
@@ -260,7 +281,11 @@ impl PathSearch {
             let VisitedPath { sketch, cost, .. } = &self.visits[visit];
             let stepped = self.sketches.step(sketch, layout.whole(joined), layout.placed(joined), layout.placed(freed));
             if let Some(sketch) = stepped {
-                return Some(OpenPath { loose: freed, cost: cost + step.cost(), sketch });
+                return Some(OpenPath {
+                    last: Link { parent: visit as u32, joined, loose: freed },
+                    cost: cost + step.cost(),
+                    sketch,
+                });
             }
         }
         None
@@ -295,7 +320,7 @@ impl Goal {
             return None;
         }
         let costs = &region.guidance.graph.cities;
-        let ends = region.ends.iter().filter(|&&end| end != source && region.layout.is_end(end));
+        let ends = region.ends.iter().filter(|&&end| end != source && region.is_free_end(end));
         let goals = ends.map(|&end| Self { end, distance: costs.real(source, end) });
         goals.min_by(|a, b| a.distance.total_cmp(&b.distance)).filter(|goal| goal.distance < costs.closed())
     }

@@ -65,7 +65,8 @@ pub struct Sketches {
 
 impl Sketches {
     /// Forgets all sketches, and starts from one fragment with its loose city last.
-    pub fn restart(&mut self, fragment: Section) -> Sketch {
+    pub fn restart(&mut self, fragment: Section, loose: City) -> Sketch {
+        let fragment = if fragment.to.city == loose { fragment } else { fragment.reversed() };
         self.sections.clear();
         self.sections.push(Section { ends_strand: true, ..fragment });
         0..1
@@ -124,6 +125,12 @@ impl Sketches {
         self.copy_all_but(sketch, &strand);
         self.copy_to_end_strand(strand, !is_first);
         Some(start..self.sections.len())
+    }
+
+    /// The cities of the cycle that an edge from the loose city to this one would close. Nothing, if it would close none.
+    pub fn cycle_through(&self, sketch: &Sketch, end: City) -> Option<usize> {
+        let loose_strand = self.get(sketch).split_inclusive(|section| section.ends_strand).next_back()?;
+        (loose_strand[0].from.city == end).then(|| loose_strand.iter().map(|section| section.cities() as usize).sum())
     }
 
     /// Finds a city of the fragment `whole`. A fragment that the path has not touched is put after all sketches, as a
