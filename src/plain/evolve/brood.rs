@@ -1,6 +1,6 @@
 //! The last step of the graph method where one construction is a gamble: a few more tours, bred with the first.
 //!
-//! On a board, among clusters or with directed costs, a tour loses most by a few long alternating cycles, which no search
+//! On a board, among clusters, and where most cities are in locked pairs, as with directed costs, a tour loses most by a few long alternating cycles, which no search
 //! from one edge finds. Two tours seldom share such a blunder, and their AB-cycles show it at once. On evenly spread cities
 //! the loss is many small cycles, and the same time would gain little.
 
@@ -22,11 +22,8 @@ pub fn size(guidance: &Guidance, clock: &Clock) -> usize {
         return TUNED.directed_brood;
     }
     let is_clustered = || matches!(guidance.coarse(Radius::Usual, clock), Scale::Clustered(_));
-    if graph.cities() >= TUNED.fewest_brood_cities && (graph.is_board() || is_clustered()) {
-        TUNED.usual_brood
-    } else {
-        0
-    }
+    let is_gamble = || graph.cities.is_mostly_paired() || graph.is_board() || is_clustered();
+    if graph.cities() >= TUNED.fewest_brood_cities && is_gamble() { TUNED.usual_brood } else { 0 }
 }
 
 /// A tour that is no longer than the first.

@@ -46,7 +46,7 @@ pub struct Parameters {
     pub thinning: f64,
 
     // The brood of the graph method.
-    /// The tours besides the first: with directed costs, and on a board or among clusters.
+    /// The tours besides the first: with directed costs, and with any others.
     pub directed_brood: usize,
     pub usual_brood: usize,
     /// The noise on their probabilities, likewise.
