@@ -31,6 +31,11 @@ struct Parameters {
     /// complete a tour which was cut short.
     network_steps: u32,
     path_steps: u32,
+    /// A coarse tour with the paths after it, likewise.
+    coarse_steps: u32,
+    /// With less time than this the paths hurry, likewise, and at most so many times.
+    unhurried_steps: u32,
+    most_hurry: f64,
     joining_steps: u32,
     completing_steps: u32,
     /// About what it takes to load a network, which cannot be measured without doing it.
@@ -72,14 +77,17 @@ const TUNED: Parameters = Parameters {
     fewest_steps: 4,
     network_steps: 30,
     path_steps: 20,
+    coarse_steps: 50,
+    unhurried_steps: 40,
+    most_hurry: 30.0,
     joining_steps: 60,
-    completing_steps: 3,
+    completing_steps: 2,
     loading: Duration::from_millis(2),
     hastiest_passes: 12,
     hastiest_passes_in_space: 40,
     whole_graph_passes: 85,
-    paths: 0.85,
-    regions: 0.85,
+    paths: 0.9,
+    regions: 0.75,
     coarse: 0.25,
     brood: 0.8,
     hastiest_matrix_passes: 3,
@@ -192,7 +200,9 @@ pub fn skeleton(clock: &Clock) -> Clock {
 
 /// How many of the `wanted` steps the ascent makes, if one takes so long.
 pub fn ascent_steps(clock: &Clock, step: Duration, wanted: usize) -> usize {
-    let Some(time) = clock.leaving(step * TUNED.path_steps).share(TUNED.ascent).remaining() else { return wanted };
+    let Some(time) = clock.leaving(step * TUNED.path_steps).share(TUNED.ascent).remaining() else {
+        return wanted;
+    };
     (time.div_duration_f64(step) as usize).max(TUNED.fewest_steps).min(wanted)
 }
 
@@ -211,6 +221,22 @@ pub fn network(clock: &Clock, step: Duration, is_loaded: bool) -> Option<Clock> 
 /// The joins and the polish of the graph method.
 pub fn joins(clock: &Clock, step: Duration) -> Clock {
     clock.leaving(step * TUNED.completing_steps)
+}
+
+/// Whether the time allows for a coarse tour besides the joins.
+pub fn has_time_for_coarse(clock: &Clock, step: Duration) -> bool {
+    clock.has_time_for(step * TUNED.coarse_steps)
+}
+
+/// How many times as greedy as usual the alternating paths must be to end in time, from 1.
+pub fn hurry(clock: &Clock, step: Duration) -> f64 {
+    if clock.has_time_for(step * TUNED.unhurried_steps) {
+        return 1.0;
+    }
+    // The paths still have their time, so only the record is told.
+    clock.clone().cut_short();
+    let time = clock.remaining().unwrap_or_default();
+    (step * TUNED.unhurried_steps).div_duration_f64(time).powi(2).min(TUNED.most_hurry)
 }
 
 /// The tour of a coarse problem, which comes first.

@@ -163,12 +163,12 @@ impl<'a> Plain<'a> {
         let has_population = recipe.temperature == 0.0 && task.options.improvement().fills_time();
         let brood = if has_population || recipe.temperature > 0.0 { 0 } else { brood::size(&guidance, &joining) };
         let recipe = Recipe { threshold, is_bred: brood > 0 || has_population, ..recipe };
+        let was_stopped = task.record().stopped().is_some();
         let mut built = graph::build(&guidance, &recipe, &offer_early, &joining);
-        let mut is_cut_short = joining.has_struck();
         if brood > 0 {
             built.tour = brood::breed(&guidance, built.tour, brood, &joining.covering(1.0, 1.0));
-            is_cut_short |= task.record().stopped().is_some();
         }
+        let is_cut_short = joining.has_struck() || (task.record().stopped().is_some() && !was_stopped);
         if built.rushed || (is_cut_short && !task.record().is_optimal()) {
             task.warn("graph was cut short, so its last steps were made in haste or left out");
         }

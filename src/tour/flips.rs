@@ -27,8 +27,8 @@ pub struct Tour {
 }
 
 impl Tour {
-    /// The tour in this order, with each edge's cost on record.
-    pub fn new(order: &[City], cost: impl Fn(City, City) -> Cost) -> Self {
+    /// The tour in this order, with each edge's cost on record. It asks for them in that order.
+    pub fn new(order: &[City], cost: impl FnMut(City, City) -> Cost) -> Self {
         Self { array: TwoLevelArray::new(order, cost), journal: None }
     }
 

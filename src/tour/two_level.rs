@@ -128,7 +128,7 @@ pub(super) struct TwoLevelArray {
 
 impl TwoLevelArray {
     /// The tour in this order, with each edge's cost on record.
-    pub fn new(order: &[City], cost: impl Fn(City, City) -> Cost) -> Self {
+    pub fn new(order: &[City], mut cost: impl FnMut(City, City) -> Cost) -> Self {
         let count = order.len() as u32;
         let mut nodes = vec![TourNode { links: [City::NONE; 2], costs: [0; 2], slot: 0, stretch: 0 }; order.len()];
         for [a, b] in edges_of(order, true) {

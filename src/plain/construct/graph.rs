@@ -14,7 +14,7 @@ use crate::base::options::Method;
 use crate::base::order::sorted_by;
 use crate::engine::plan;
 use crate::plain::graph::CandidateGraph;
-use crate::plain::prepared::{Averaged, Coarse, Guidance, Radius, Scale, Source};
+use crate::plain::prepared::{Averaged, Coarse, Guidance, Net, Radius, Scale, Source};
 use crate::plain::reduce::Costs;
 use crate::tour::{Fragments, edges_of, in_tour};
 
@@ -139,11 +139,16 @@ fn frame(guidance: &Guidance, recipe: &Recipe, clock: &Clock) -> Frame {
         false if !recipe.is_bred && guidance.graph.is_board() => Crossing::ByPatches,
         false => Crossing::Coarse(Radius::Usual),
     };
-    let radius = if let Crossing::Coarse(radius) = crossing { radius } else { Radius::Usual };
+    let radius = match crossing {
+        Crossing::Coarse(radius) if plan::has_time_for_coarse(clock, guidance.step_time) => radius,
+        // A tour that is short of time says so when its last search is cut short.
+        Crossing::Coarse(_) | Crossing::ByPatches => return Frame { held, may_close: Net::suits(costs) },
+        Crossing::ByPaths => Radius::Usual,
+    };
     let may_close = match (guidance.coarse(radius, clock), crossing) {
-        (Scale::Unknown, _) | (Scale::Clustered(_), Crossing::ByPaths) => false,
-        (Scale::Even, _) | (Scale::Clustered(_), Crossing::ByPatches) => true,
-        (Scale::Clustered(coarse), Crossing::Coarse(_)) => {
+        (Scale::Even, _) => true,
+        (Scale::Unknown, _) | (_, Crossing::ByPaths) => false,
+        (Scale::Clustered(coarse), _) => {
             let Coarse { net, guidance: coarse } = &**coarse;
             // Nothing is bred with the coarse tour, so the one best tour needs a close look at it.
             let recipe = Recipe { threshold: None, is_bred: recipe.is_bred && recipe.temperature > 0.0, ..*recipe };

@@ -28,6 +28,8 @@ pub struct Parameters {
     pub pull: f64,
     /// The share in a tour that is one of many.
     pub varied_pull: f64,
+    /// If a lack of time has raised the share past this, any path that a search finds will do.
+    pub greedy_pull: f64,
     /// From this reach on, the share grows with the square root of the reach. The fourth power of the haste brings that
     /// forward: in a large problem, long paths get rare enough to matter little, and would take most of the time.
     pub hasty_reach: f64,
@@ -100,6 +102,7 @@ pub const TUNED: Parameters = Parameters {
     ends_per_visit: 10,
     pull: 0.04,
     varied_pull: 0.08,
+    greedy_pull: 0.4,
     hasty_reach: 1280.0,
     widest_detour: 1.5,
     slack: 0.15,

@@ -11,6 +11,8 @@ use crate::base::city::{City, Vertex};
 use crate::base::order::sorted_by;
 use crate::base::threads;
 use crate::plain::graph::CandidateGraph;
+use crate::plain::reduce::Costs;
+use crate::spatial::boxes;
 
 /// Chosen on generated instances: clusters, nested clusters and boards.
 struct Parameters {
@@ -36,6 +38,9 @@ const TUNED: Parameters = Parameters {
     most_paired: 0.1,
     fewest_cities: 8,
 };
+
+/// The most cities among which one thread chooses.
+const BOX_CITIES: usize = 16_384;
 
 /// The radius of a net.
 #[derive(Debug, Clone, Copy)]
@@ -69,6 +74,12 @@ pub struct Net {
 }
 
 impl Net {
+    /// Whether the cities lie somewhere, and few of them are locked.
+    pub fn suits(costs: &Costs) -> bool {
+        let paired = City::all(costs.cities()).filter(|&city| costs.mate(city) != city).count();
+        !costs.points().is_empty() && paired as f64 <= TUNED.most_paired * costs.cities() as f64
+    }
+
     /// The net of a radius, by the probabilities and the alphas of the edges.
     pub fn new(
         graph: &CandidateGraph,
@@ -80,33 +91,32 @@ impl Net {
         let costs = &graph.cities;
         let placed = costs.points().len();
         let is_kept = |city: City| costs.mate(city) != city || costs.is_free(city);
-        let mut cities = Vec::from_iter(City::all(graph.cities()).filter(|&city| is_kept(city)));
-        if placed == 0 || cities.len() as f64 > TUNED.most_paired * placed as f64 {
+        if !Self::suits(costs) {
             return Scale::Unknown;
         }
         let radius = TUNED.radii[radius as usize] * graph.units[..placed].iter().sum::<f64>() / placed as f64;
         let long = TUNED.long * radius;
-        let (mut of_long, mut of_all) = (0.0, 0.0);
-        for (&cost, &probability) in graph.costs.iter().zip(probabilities) {
+        let sums = threads::blocks(graph.edges.len(), threads, |block| {
             // Each edge has a small probability, however long it is.
-            let length = if probability > 0.1 { cost * f64::from(probability) } else { 0.0 };
-            of_all += length;
-            of_long += if cost > long { length } else { 0.0 };
-        }
+            let probable = block.filter(|&edge| probabilities[edge] > 0.1);
+            probable.fold([0.0; 2], |[of_long, of_all], edge| {
+                let length = graph.costs[edge] * f64::from(probabilities[edge]);
+                [of_long + if graph.costs[edge] > long { length } else { 0.0 }, of_all + length]
+            })
+        });
+        let [of_long, of_all] = sums.fold([0.0; 2], |sum, block| [sum[0] + block[0], sum[1] + block[1]]);
         if of_long <= TUNED.least_weight * of_all {
             return Scale::Even;
         }
-        let boxes = crate::spatial::boxes(placed, BOX_CITIES);
-        let chosen = threads::map(boxes, threads, |range| choose(graph, alphas, range, radius));
+
+        let chosen = threads::map(boxes(placed, BOX_CITIES), threads, |range| choose(graph, alphas, range, radius));
+        let mut cities = Vec::from_iter(City::all(graph.cities()).filter(|&city| is_kept(city)));
         cities.extend(chosen.into_iter().flatten().filter(|&city| !is_kept(city)));
         cities.sort_unstable();
         let is_useful = cities.len() >= TUNED.fewest_cities && 2 * cities.len() <= placed;
         if is_useful { Scale::Clustered(Self { cities, long }) } else { Scale::Unknown }
     }
 }
-
-/// The most cities among which one thread chooses.
-const BOX_CITIES: usize = 16_384;
 
 /// Takes the cities of a range by their reach, each unless it is within the radius of an earlier one.
 fn choose(graph: &CandidateGraph, alphas: &[f32], range: std::ops::Range<usize>, radius: f64) -> Vec<City> {

@@ -15,7 +15,7 @@ use crate::plain::search::SearchGraph;
 /// Past this skew, a tour of the averaged costs is a poor guide. Chosen on generated instances.
 const MOST_SKEW: f64 = 0.27;
 /// The 1-trees of a lean ascent.
-const LEAN_STEPS: usize = 24;
+const LEAN_STEPS: usize = 20;
 
 /// All that is known of the candidate edges.
 #[derive(Debug)]

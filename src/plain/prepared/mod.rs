@@ -9,7 +9,7 @@ mod problem;
 
 pub use as_given::AsGiven;
 pub use cache::Cache;
-pub use coarse::{Radius, Scale};
+pub use coarse::{Net, Radius, Scale};
 pub use guidance::{Averaged, Coarse, Guidance, Source};
 pub use preparation::Preparation;
 pub use problem::Prepared;

@@ -115,8 +115,10 @@ impl SearchGraph {
     }
 
     /// A tour to search, with reduced costs on record.
-    pub(super) fn tour(&self, order: &[City]) -> Tour {
-        Tour::new(order, |a, b| self.cost_on_record(a, b))
+    pub(super) fn tour(&self, order: &[City], threads: usize) -> Tour {
+        let cost = |place: usize| self.cost_on_record(order[place], *order.get(place + 1).unwrap_or(&order[0]));
+        let mut costs = threads::filled(order.len(), threads::worthwhile(order.len(), threads), cost).into_iter();
+        Tour::new(order, |_, _| costs.next().unwrap_or(LOCKED))
     }
 
     /// The reduced cost of an edge of a tour, or [`LOCKED`].

@@ -80,7 +80,7 @@ impl Partition {
 pub fn run(pass: &SearchPass, graph: &SearchGraph, tour: &mut [City]) {
     let most_pairs = tour.len() / (2 * TUNED.piece);
     if most_pairs == 0 || pass.work.active.len() + pass.work.targets.len() < tour.len() / CITIES_PER_SEARCH {
-        pass.run(graph, graph.tour(tour), tour);
+        pass.run(graph, graph.tour(tour, pass.meter.clock.threads()), tour);
         return;
     }
     // The pieces grow in number and in size alike, and two threads get as many each.
@@ -102,7 +102,7 @@ pub fn run(pass: &SearchPass, graph: &SearchGraph, tour: &mut [City]) {
     });
     if !clock.is_spent() {
         let work = PassWork { active: &border.active, targets: &border.targets, ..pass.work };
-        SearchPass { work, ..*pass }.run(graph, graph.tour(tour), tour);
+        SearchPass { work, ..*pass }.run(graph, graph.tour(tour, pass.meter.clock.threads()), tour);
     }
 }
 
@@ -111,7 +111,7 @@ pub fn run(pass: &SearchPass, graph: &SearchGraph, tour: &mut [City]) {
 fn run_in_piece(pass: &SearchPass, piece: &SearchGraph, cities: &mut [City]) {
     let given = cities.to_vec();
     let mut order = Vec::from_iter(City::all(cities.len()));
-    let mut tour = piece.tour(&order);
+    let mut tour = piece.tour(&order, 1);
     tour.set_cost(City(0), City::at(order.len() - 1), LOCKED);
     pass.run(piece, tour, &mut order);
     for (city, number) in cities.iter_mut().zip(order) {

@@ -94,7 +94,7 @@ impl<'a> LocalSearch<'a> {
     /// that are followed from an edge of mean length that is surely wrong.
     pub fn follow_probabilities(&mut self, effort: f32) {
         if self.can_search() {
-            let mut tour = self.graph.tour(&self.tour);
+            let mut tour = self.graph.tour(&self.tour, self.meter.clock.threads());
             guided::improve(self.graph, &mut tour, effort, self.meter.clock);
             tour.write(&mut self.tour);
         }

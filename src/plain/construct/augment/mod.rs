@@ -52,6 +52,7 @@ pub fn join(
 ) -> Fragments<City> {
     let cities = trusted.cities();
     let pull = if random.is_some() { TUNED.varied_pull } else { TUNED.pull };
+    let pull = pull * plan::hurry(clock, guidance.step_time);
     let joining = Joining { pull, may_close, searches: &Pool::default(), clock };
     let mut failed_reach = vec![0; cities];
 

@@ -82,7 +82,8 @@ impl<'a> RegionPasses<'a> {
         let lateness = reach as f64 / TUNED.hasty_reach * haste(self.region.guidance.graph.cities()).powi(4);
         let may_close = self.joining.may_close && reach >= TUNED.closing_reach;
         let least_subtour = if may_close { TUNED.least_subtour } else { usize::MAX };
-        PathLimits { reach, is_last, least_subtour, pull: self.joining.pull * lateness.sqrt().max(1.0) }
+        let takes_any = is_last || self.joining.pull > TUNED.greedy_pull;
+        PathLimits { reach, is_last, takes_any, least_subtour, pull: self.joining.pull * lateness.sqrt().max(1.0) }
     }
 
     /// Searches from each of these ends, and gives those whose paths were out of reach.

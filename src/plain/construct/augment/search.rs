@@ -92,8 +92,10 @@ struct VisitedPath {
 pub struct PathLimits {
     /// The most cities that it visits.
     pub reach: usize,
-    /// Whether it then takes the best path so far, which may not be the cheapest.
+    /// Whether no search with a longer reach follows.
     pub is_last: bool,
+    /// Whether it then takes the best path so far, which may not be the cheapest.
+    pub takes_any: bool,
     /// It guesses that the rest of a path costs this share of the distance to the nearest other end.
     pub pull: f64,
     /// It may close a subtour of at least so many cities.
@@ -147,7 +149,7 @@ impl PathSearch {
         }
         let was_cut_short = next.is_some();
         match self.best.take() {
-            Some(best) if limits.is_last || !was_cut_short => PathOutcome::Found(self.route(&best)),
+            Some(best) if limits.takes_any || !was_cut_short => PathOutcome::Found(self.route(&best)),
             _ => PathOutcome::OutOfReach,
         }
     }

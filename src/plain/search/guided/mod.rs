@@ -30,7 +30,7 @@ use crate::tour::Tour;
 /// The cities of a lane.
 const LANE_CITIES: usize = 1024;
 /// So many lanes with work pay for starting a thread.
-const SHARED_LANES: usize = 4;
+const SHARED_LANES: usize = 3;
 /// Cities between two looks at the clock.
 const CITIES_PER_LOOK: usize = 64;
 
