@@ -106,6 +106,11 @@ fn join_in_regions(
         passes.run((size / TUNED.cities_per_visit).min(TUNED.last_reach), false);
         Vec::from_iter(passes.region.edges())
     });
-    // Paths of two regions may also close a subtour together.
-    patched(&guidance.search, held, edges.into_iter().flatten(), joining.clock.threads())
+    // Paths of two regions may also close a subtour together. Where gaps are left to cross, its patch would cross one
+    // twice, so it loses its last edge instead.
+    let edges = edges.into_iter().flatten();
+    match joining.may_close {
+        true => patched(&guidance.search, held, edges, joining.clock.threads()),
+        false => Fragments::of(held.cities(), held.pairs().chain(edges)),
+    }
 }
