@@ -88,9 +88,9 @@ impl<'a> Plain<'a> {
         Ok(guidance.clone())
     }
 
-    /// A construction may be lean, unless a search will want all candidates, or the caller has shown interest in a network.
+    /// A construction may be lean, unless a long search will want all candidates, or the caller has shown interest in a network.
     fn source_for(&self, task: Task) -> Source {
-        let has_search = task.options.improvement() != Improve::None;
+        let has_search = task.options.improvement().fills_time() || task.options.kicks > 0;
         let wants_network = self.networks.is_own(Role::Graph) || task.options.threshold.is_some();
         if has_search || wants_network { Source::Network } else { Source::Lean }
     }

@@ -112,6 +112,7 @@ fn from_probabilities(
         Source::Network => Fragments::of(trusted.cities(), trusted.pairs().filter(|&[a, b]| !frame.held.has(a, b))),
         Source::Ascent | Source::Lean => trusted,
     };
+    let is_framed = frame.held.pairs().any(|[a, b]| guidance.graph.cities.mate(a) != b);
     drop(frame);
     let rushed = paths.has_struck();
     let loose_ends = if rushed { fragments.ends() } else { Vec::new() };
@@ -122,6 +123,7 @@ fn from_probabilities(
     let look = match recipe {
         _ if is_varied => Look::Hasty { seed: recipe.seed, is_bred: recipe.is_bred },
         Recipe { is_bred: true, .. } => Look::Brief,
+        _ if is_framed => Look::Framed,
         _ => Look::Close,
     };
     let tour = polish::mend_joins(&guidance.search, tour, &loose_ends, clock);

@@ -71,7 +71,7 @@ pub struct Parameters {
     pub kicks_per_long: f64,
     /// The same in the one best tour, times the square of their weight, which is their share of its length.
     pub kicks_per_weight: f64,
-    /// A problem that is nearly large leaves their order alone if they weigh less.
+    /// A large problem leaves their order alone if they weigh less.
     pub least_weight: f64,
     /// Chains start at so many suspect edges for each long one.
     pub chains_per_long: f64,

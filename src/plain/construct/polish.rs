@@ -33,6 +33,8 @@ pub enum Look {
     Last,
     /// All that there is.
     Close,
+    /// The same where a coarse tour has settled the order of the clusters.
+    Framed,
 }
 
 /// Takes the second look.
@@ -50,9 +52,10 @@ pub fn polish(graph: &SearchGraph, tour: Vec<City>, look: Look, clock: &Clock) -
                 search.follow_probabilities(TUNED.varied_effort);
             }
         }
-        Look::Brief => look_closely(graph, &mut search, TUNED.brief_share * effort, clock),
+        Look::Brief => look_closely(graph, &mut search, TUNED.brief_share * effort, false, clock),
         Look::Last => search.follow_probabilities(effort as f32),
-        Look::Close => look_closely(graph, &mut search, effort, clock),
+        Look::Close => look_closely(graph, &mut search, effort, false, clock),
+        Look::Framed => look_closely(graph, &mut search, effort, true, clock),
     }
     avoid_closed_roads(&graph.costs, &mut search, patience, clock);
     search.tour
@@ -84,8 +87,8 @@ fn look_hastily(graph: &SearchGraph, search: &mut LocalSearch, clock: &Clock) {
 }
 
 /// Each amount of work here goes smoothly from that for a small problem to that for a large one, as the haste goes from
-/// 1 to 2. A large problem does without the quick search, and leaves the order of its clusters to the coarse tour.
-fn look_closely(graph: &SearchGraph, search: &mut LocalSearch, effort: f64, clock: &Clock) {
+/// 1 to 2. A large problem does without the quick search, and leaves the order of its clusters to a coarse tour.
+fn look_closely(graph: &SearchGraph, search: &mut LocalSearch, effort: f64, is_framed: bool, clock: &Clock) {
     let haste = haste(graph.cities());
     let smallness = 2.0 - haste;
     let largeness = haste - 1.0;
@@ -94,7 +97,7 @@ fn look_closely(graph: &SearchGraph, search: &mut LocalSearch, effort: f64, cloc
     }
     let edges = rate_edges(graph, &search.tour, clock.threads());
     let long = count_long(&edges).max(TUNED.fewest_long);
-    let weight = if smallness > 0.0 { weight_of_longest(&edges, long) } else { 0.0 };
+    let weight = if smallness > 0.0 || !is_framed { weight_of_longest(&edges, long) } else { 0.0 };
     let chains = long as f64 * TUNED.chains_per_long * smallness + TUNED.late_chains * largeness;
     search.descend_from(&ends_of_most_suspect(edges, chains as usize), &[]);
     if weight > TUNED.least_weight * largeness {

@@ -28,6 +28,10 @@ struct Parameters {
     most_paired: f64,
     /// A net of fewer cities has no order to find.
     fewest_cities: usize,
+    /// The largest share of the cities in a net, and that from so many cities. Past the second they lie along lines, where
+    /// a coarse tour is a gamble, and a large problem has no brood to make up for it.
+    largest_shares: [f64; 2],
+    many_cities: usize,
 }
 
 const TUNED: Parameters = Parameters {
@@ -37,6 +41,8 @@ const TUNED: Parameters = Parameters {
     alphas: 3.0,
     most_paired: 0.1,
     fewest_cities: 8,
+    largest_shares: [0.5, 0.18],
+    many_cities: 50_000,
 };
 
 /// The most cities among which one thread chooses.
@@ -113,7 +119,8 @@ impl Net {
         let mut cities = Vec::from_iter(City::all(graph.cities()).filter(|&city| is_kept(city)));
         cities.extend(chosen.into_iter().flatten().filter(|&city| !is_kept(city)));
         cities.sort_unstable();
-        let is_useful = cities.len() >= TUNED.fewest_cities && 2 * cities.len() <= placed;
+        let most = if placed >= TUNED.many_cities { TUNED.largest_shares[1] } else { TUNED.largest_shares[0] };
+        let is_useful = cities.len() >= TUNED.fewest_cities && cities.len() as f64 <= most * placed as f64;
         if is_useful { Scale::Clustered(Self { cities, long }) } else { Scale::Unknown }
     }
 }
