@@ -21,7 +21,9 @@ class GraphTask(Task):
         kind = shop.recipe.network
         options = ["--kind", kind, "--ascent-steps", shop.recipe.ascent_steps]
         self.training = Graphs(shop.product.dataset(shop.work / "training.samples", shop.training, *options), kind)
-        self.validation = Graphs(shop.product.dataset(shop.work / "validation.samples", shop.validation, *options), kind)
+        self.validation = Graphs(
+            shop.product.dataset(shop.work / "validation.samples", shop.validation, *options), kind
+        )
         features = self.training.features
         self.network = GraphNetwork(shop.recipe.width, shop.recipe.layers, features)
         example = {"features": torch.zeros(9, SLOTS, features), "links": torch.zeros(9, SLOTS + 1, dtype=torch.int32)}
