@@ -206,11 +206,6 @@ pub fn ascent_steps(clock: &Clock, step: Duration, wanted: usize) -> usize {
     (time.div_duration_f64(step) as usize).max(TUNED.fewest_steps).min(wanted)
 }
 
-/// One of so many tiles, whose ascent plans as if it were all that there is.
-pub fn tile(clock: &Clock, tiles: usize) -> Clock {
-    region(clock, tiles)
-}
-
 /// The network, unless it would take the time of the joins. `step` is that of the ascent.
 pub fn network(clock: &Clock, step: Duration, is_loaded: bool) -> Option<Clock> {
     let scoring = clock.leaving(step * TUNED.joining_steps);
@@ -223,18 +218,25 @@ pub fn joins(clock: &Clock, step: Duration) -> Clock {
     clock.leaving(step * TUNED.completing_steps)
 }
 
-/// Whether the time allows for a coarse tour besides the joins.
+/// Whether the time allows for some work. If not, the record is told, but what takes its place still has the time.
+fn affords(clock: &Clock, work: Duration) -> bool {
+    let has_time = clock.has_time_for(work);
+    if !has_time {
+        clock.clone().cut_short();
+    }
+    has_time
+}
+
+/// Whether the time allows for a coarse tour besides the joins. If not, the run counts as cut short.
 pub fn has_time_for_coarse(clock: &Clock, step: Duration) -> bool {
-    clock.has_time_for(step * TUNED.coarse_steps)
+    affords(clock, step * TUNED.coarse_steps)
 }
 
 /// How many times as greedy as usual the alternating paths must be to end in time, from 1.
 pub fn hurry(clock: &Clock, step: Duration) -> f64 {
-    if clock.has_time_for(step * TUNED.unhurried_steps) {
+    if affords(clock, step * TUNED.unhurried_steps) {
         return 1.0;
     }
-    // The paths still have their time, so only the record is told.
-    clock.clone().cut_short();
     let time = clock.remaining().unwrap_or_default();
     (step * TUNED.unhurried_steps).div_duration_f64(time).powi(2).min(TUNED.most_hurry)
 }
@@ -259,8 +261,8 @@ pub fn regions(clock: &Clock) -> Clock {
     clock.share(TUNED.regions)
 }
 
-/// One region among so many that are still to begin, itself included. Each makes its short paths before its long ones,
-/// so equal parts spend the time where it gains most.
+/// One region or tile among so many that are still to begin, itself included. Each does first what gains most, so
+/// equal parts spend the time best.
 pub fn region(clock: &Clock, waiting: usize) -> Clock {
     clock.share(1.0 / waiting.div_ceil(clock.threads()) as f64).with_threads(1)
 }

@@ -30,6 +30,13 @@ pub fn is_same_edge(edge: [City; 2], [a, b]: [City; 2]) -> bool {
     (edge == [a, b]) | (edge == [b, a])
 }
 
+/// Puts a new link in the place of an old one, which the city must have. Either may be [`City::NONE`].
+#[inline]
+pub fn relink(links: &mut [City; 2], old: City, new: City) {
+    debug_assert!(links.contains(&old), "a link that is not there was replaced");
+    links[usize::from(links[0] != old)] = new;
+}
+
 /// Of a city's two links, the one that is not `known`. The XOR cancels `known` out, without a branch.
 #[inline]
 pub fn other_link([a, b]: [City; 2], known: City) -> City {

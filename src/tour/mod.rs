@@ -9,7 +9,7 @@ mod fragments;
 mod segments;
 mod two_level;
 
-pub use edges::{Cost, LOCKED, edges_of, in_tour, is_same_edge, other_link};
+pub use edges::{Cost, LOCKED, edges_of, in_tour, is_same_edge, other_link, relink};
 pub use flips::{Flip, Tour};
 pub use fragments::Fragments;
 pub use segments::{Change, OrderedTour, Passage, Segments};

@@ -151,6 +151,11 @@ impl Segments {
         self.segments.len()
     }
 
+    /// The number of subtours, which is 1 if the change leaves a tour.
+    pub fn subtours(&self) -> usize {
+        self.subtours.len()
+    }
+
     /// The subtour with the fewest cities, by its first segment. Nothing, if the change leaves one tour.
     pub fn smallest_subtour(&self) -> Option<usize> {
         if self.subtours.len() <= 1 {

@@ -43,7 +43,7 @@ impl Ascent {
         let ended = threads::map(tiles, clock.threads(), |tile| {
             let cities = with_margin(graph, tile.clone());
             let (part, numbers) = graph.among(&cities, tile.len());
-            let ascent = Self::run(&part, steps, &plan::tile(clock, count))?;
+            let ascent = Self::run(&part, steps, &plan::region(clock, count))?;
             let mut whole = threads::lock(&shared);
             whole.penalties[tile.clone()].copy_from_slice(&ascent.penalties[..tile.len()]);
             whole.cutoffs[tile.clone()].copy_from_slice(&ascent.cutoffs[..tile.len()]);

@@ -141,10 +141,12 @@ fn frame(guidance: &Guidance, recipe: &Recipe, clock: &Clock) -> Frame {
         false if !recipe.is_bred && guidance.graph.is_board() => Crossing::ByPatches,
         false => Crossing::Coarse(Radius::Usual),
     };
+    if !Net::suits(costs) {
+        return Frame { held, may_close: false };
+    }
     let radius = match crossing {
         Crossing::Coarse(radius) if plan::has_time_for_coarse(clock, guidance.step_time) => radius,
-        // A tour that is short of time says so when its last search is cut short.
-        Crossing::Coarse(_) | Crossing::ByPatches => return Frame { held, may_close: Net::suits(costs) },
+        Crossing::Coarse(_) | Crossing::ByPatches => return Frame { held, may_close: true },
         Crossing::ByPaths => Radius::Usual,
     };
     let may_close = match (guidance.coarse(radius, clock), crossing) {
@@ -174,7 +176,8 @@ fn phase_one(
     recipe: &Recipe,
     random: &mut Pcg64,
 ) -> Fragments<City> {
-    let threshold = recipe.threshold.unwrap_or(TUNED.threshold);
+    let usual = if recipe.temperature > 0.0 { TUNED.varied_threshold } else { TUNED.threshold };
+    let threshold = recipe.threshold.unwrap_or(usual);
     let mut ranked = Vec::new();
     for (edge, probability) in (0..graph.edges.len()).map(probability).enumerate() {
         let is_shaken = recipe.temperature > 0.0 && probability > 1e-4;

@@ -3,6 +3,8 @@
 pub struct Parameters {
     /// The threshold of phase one where the probabilities are the ascent's own.
     pub threshold: f64,
+    /// That of a tour that is one of many, whose probabilities have noise.
+    pub varied_threshold: f64,
 
     // Phase two: the alternating paths.
     /// The cities that a search for a path may visit in the first pass. Each pass doubles them.
@@ -26,10 +28,9 @@ pub struct Parameters {
     pub ends_per_visit: usize,
     /// It guesses that the rest of a path costs this share of the distance to that end.
     pub pull: f64,
-    /// The share in a tour that is one of many.
-    pub varied_pull: f64,
-    /// If a lack of time has raised the share past this, any path that a search finds will do.
-    pub greedy_pull: f64,
+
+    /// If a lack of time has raised that share so many times, any path that a search finds will do.
+    pub greedy_hurry: f64,
     /// From this reach on, the share grows with the square root of the reach. The fourth power of the haste brings that
     /// forward: in a large problem, long paths get rare enough to matter little, and would take most of the time.
     pub hasty_reach: f64,
@@ -46,6 +47,8 @@ pub struct Parameters {
     pub closing_reach: usize,
     /// The subtour must have so many cities, since a small one has no cheap patch.
     pub least_subtour: usize,
+    /// The same in a greedy hurry, where a path may close one from the first pass.
+    pub least_hurried_subtour: usize,
 
     // The second look.
     /// The effort of the quick search for cycles.
@@ -91,6 +94,7 @@ pub struct Parameters {
 
 pub const TUNED: Parameters = Parameters {
     threshold: 0.4,
+    varied_threshold: 0.2,
     first_reach: 20,
     last_reach: 20 << 9,
     visits_per_city: 60,
@@ -101,8 +105,8 @@ pub const TUNED: Parameters = Parameters {
     aimed_reach: 80,
     ends_per_visit: 10,
     pull: 0.04,
-    varied_pull: 0.08,
-    greedy_pull: 0.4,
+
+    greedy_hurry: 10.0,
     hasty_reach: 1280.0,
     widest_detour: 1.5,
     slack: 0.15,
@@ -110,16 +114,17 @@ pub const TUNED: Parameters = Parameters {
     few_fragments: 8,
     closing_reach: 40,
     least_subtour: 60,
+    least_hurried_subtour: 10,
     quick_effort: 3.0,
     thorough_effort: 90.0,
     hasty_effort: 30.0,
     brief_share: 0.1,
-    varied_effort: 9.0,
+    varied_effort: 18.0,
     long: 2.5,
     fewest_long: 12,
     long_share: 0.1,
     full_share_cities: 2500.0,
-    kicks_per_long: 0.4,
+    kicks_per_long: 0.25,
     kicks_per_weight: 8.0,
     least_weight: 0.1,
     chains_per_long: 0.3,

@@ -11,6 +11,8 @@ use rand_pcg::Pcg64Mcg;
 use super::member::Links;
 use crate::base::city::City;
 use crate::base::lists::Lists;
+use crate::plain::reduce::Costs;
+use crate::plain::search::{added_edges, removed_edges};
 
 /// The index of parent A. The walk leaves its even places by an edge of A, and its odd places by one of B.
 const A: usize = 0;
@@ -67,6 +69,8 @@ struct TracedCity {
 pub struct AbCycles {
     /// The cities of each cycle, from an edge of parent A.
     pub found: Lists<City>,
+    /// For each cycle, the costs of its edges in A less those in B.
+    pub gains: Vec<i128>,
     cities: Vec<TracedCity>,
     /// The number of the present pair of parents.
     pair: u32,
@@ -75,11 +79,23 @@ pub struct AbCycles {
 
 impl AbCycles {
     pub fn new(cities: usize) -> Self {
-        Self { found: Lists::default(), cities: vec![TracedCity::default(); cities], pair: 0, walk: Vec::new() }
+        Self {
+            found: Lists::default(),
+            gains: Vec::new(),
+            cities: vec![TracedCity::default(); cities],
+            pair: 0,
+            walk: Vec::new(),
+        }
     }
 
     /// Traces the AB-cycles through these cities, in place of the last ones.
-    pub fn trace(&mut self, parents: [&Links; 2], starts: impl Iterator<Item = City>, random: &mut Pcg64Mcg) {
+    pub fn trace(
+        &mut self,
+        costs: &Costs,
+        parents: [&Links; 2],
+        starts: impl Iterator<Item = City>,
+        random: &mut Pcg64Mcg,
+    ) {
         if self.pair == u32::MAX {
             self.cities.fill(TracedCity::default());
             self.pair = 0;
@@ -94,6 +110,16 @@ impl AbCycles {
                 self.walk_from(parents, start, random);
             }
         }
+        let cost = |[a, b]: [City; 2]| i128::from(costs.whole(a, b));
+        let gain =
+            |cycle: &[City]| removed_edges(cycle).map(cost).sum::<i128>() - added_edges(cycle).map(cost).sum::<i128>();
+        self.gains.clear();
+        self.gains.extend((0..self.found.cities()).map(|number| gain(self.found.of(number))));
+    }
+
+    /// What exchanging some of the cycles gains, before any subtours are merged.
+    pub fn gain(&self, numbers: &[usize]) -> i128 {
+        numbers.iter().map(|&number| self.gains[number]).sum()
     }
 
     /// A city's record, which is filled in when this pair first comes to it.

@@ -1,8 +1,8 @@
 //! The last step of the graph method where one construction is a gamble: a few more tours, bred with the first.
 //!
-//! On a board, among clusters, and where most cities are in locked pairs, as with directed costs, a tour loses most by a few long alternating cycles, which no search
-//! from one edge finds. Two tours seldom share such a blunder, and their AB-cycles show it at once. On evenly spread cities
-//! the loss is many small cycles, and the same time would gain little.
+//! On a board, among clusters, and where most cities are in locked pairs, as with directed costs, a tour loses most by a
+//! few long alternating cycles, which no search from one edge finds. Two tours seldom share such a blunder, and their
+//! AB-cycles show it at once. On evenly spread cities the loss is many small cycles, and the same time would gain little.
 
 use super::epochs::Evolution;
 use super::parameters::TUNED;
@@ -10,12 +10,13 @@ use crate::base::city::City;
 use crate::base::clock::Clock;
 use crate::engine::plan;
 use crate::plain::construct::polish::{Look, polish};
+use crate::plain::haste::LARGE_CITIES;
 use crate::plain::prepared::{Guidance, Radius, Scale};
 
 /// How many more tours to breed the first with, which may be none.
 pub fn size(guidance: &Guidance, clock: &Clock) -> usize {
     let graph = &guidance.graph;
-    if graph.cities() > TUNED.most_brood_cities {
+    if graph.cities() >= LARGE_CITIES {
         return 0;
     }
     if graph.cities.is_directed() {

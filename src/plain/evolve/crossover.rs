@@ -14,8 +14,9 @@ use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::ab_cycles::AbCycles;
+use super::completion::Completion;
 use super::counts::EdgeCounts;
-use super::e_sets::BlockSearch;
+use super::e_sets::{BlockSearch, ESet};
 use super::member::{Links, Member};
 use super::parameters::{StrategyParameters, TUNED};
 use crate::base::city::City;
@@ -27,15 +28,12 @@ use crate::tour::Change;
 /// The centres of the blocks are drawn from so many times as many of the largest AB-cycles.
 const CENTRES_PER_BLOCK: usize = 3;
 
-/// The numbers of the AB-cycles that are exchanged to make one child.
-type ESet = Vec<usize>;
-
 /// How E-sets are chosen.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum ESetStrategy {
     /// Each is one AB-cycle, which changes a tour little and keeps the population diverse.
     Single,
-    /// Some are also blocks of AB-cycles, for when single ones no longer gain.
+    /// Some are also blocks of AB-cycles, and each is also completed, for when single ones no longer gain.
     Blocks,
 }
 
@@ -70,8 +68,7 @@ pub struct Offspring {
 /// Room for one thread to cross parents in.
 pub struct Crossover {
     cycles: AbCycles,
-    /// For each AB-cycle, the costs of its edges in A less those in B.
-    gains: Vec<i128>,
+    completion: Completion,
     child: Exchange,
     /// Room for [`Member::adopt`].
     moved: Vec<City>,
@@ -79,7 +76,12 @@ pub struct Crossover {
 
 impl Crossover {
     pub fn new(cities: usize) -> Self {
-        Self { cycles: AbCycles::new(cities), gains: Vec::new(), child: Exchange::default(), moved: Vec::new() }
+        Self {
+            cycles: AbCycles::new(cities),
+            completion: Completion::default(),
+            child: Exchange::default(),
+            moved: Vec::new(),
+        }
     }
 
     /// Replaces parent A by the best child of each batch in turn.
@@ -90,12 +92,15 @@ impl Crossover {
         parent_b: &Links,
         random: &mut Pcg64Mcg,
     ) -> Offspring {
-        self.trace_cycles(generation, &parent_a.links, parent_b, random);
-        let cycles = self.gains.len();
+        let Generation { graph, disputed, .. } = generation;
+        // The tracing starts at a random city, so that the batches differ from time to time.
+        let (before, after) = disputed.split_at(random.random_range(0..=disputed.len()));
+        self.cycles.trace(&graph.costs, [&parent_a.links, parent_b], after.iter().chain(before).copied(), random);
+        let cycles = self.cycles.gains.len();
         let batches = (cycles / generation.strategy.tuned().batch_cycles).max(1);
         let mut blocks = match generation.strategy {
             ESetStrategy::Single => None,
-            ESetStrategy::Blocks => Some(BlockSearch::new(&self.cycles.found)),
+            ESetStrategy::Blocks => Some(BlockSearch::new(&self.cycles)),
         };
         let mut offspring = Offspring { batches: 0, adopted: Vec::new() };
         for number in 0..batches {
@@ -105,7 +110,16 @@ impl Crossover {
             let batch = number * cycles / batches..(number + 1) * cycles / batches;
             let mut e_sets = self.single_e_sets(batch.clone(), generation.counts);
             if let Some(blocks) = &mut blocks {
-                e_sets.extend(self.block_e_sets(batch, blocks, random));
+                e_sets.extend(self.block_e_sets(batch.clone(), blocks, random));
+            }
+            self.keep_promising(&mut e_sets, parent_a);
+            if blocks.is_some() {
+                // Cycles are numbered as they were traced, so those that are near in number mostly lie near each other.
+                let spare = batch.start.saturating_sub(TUNED.spare_cycles)..cycles.min(batch.end + TUNED.spare_cycles);
+                let complete = |e_set| self.completion.complete(&self.cycles, parent_a, e_set, spare.clone());
+                let completed = Vec::from_iter(e_sets.iter().filter_map(complete));
+                e_sets.extend(completed);
+                self.keep_promising(&mut e_sets, parent_a);
             }
             if let Some(change) = self.best_child(generation, parent_a, parent_b, e_sets) {
                 parent_a.adopt(&change, &mut self.child.segments, &mut self.moved);
@@ -113,31 +127,17 @@ impl Crossover {
             }
             offspring.batches += 1;
         }
-        let costs = &generation.graph.costs;
-        debug_assert_eq!(parent_a.total, costs.total(&parent_a.cities), "a child's gain was not as predicted");
+        debug_assert_eq!(parent_a.total, graph.costs.total(&parent_a.cities), "a child's gain was not as predicted");
         offspring
-    }
-
-    /// Finds the AB-cycles and their gains. It starts at a random city, so that the batches differ from time to time.
-    fn trace_cycles(&mut self, generation: Generation, parent_a: &Links, parent_b: &Links, random: &mut Pcg64Mcg) {
-        let Generation { graph, disputed, .. } = generation;
-        let (before, after) = disputed.split_at(random.random_range(0..=disputed.len()));
-        self.cycles.trace([parent_a, parent_b], after.iter().chain(before).copied(), random);
-        let cost = |[a, b]: [City; 2]| i128::from(graph.costs.whole(a, b));
-        self.gains.clear();
-        for number in 0..self.cycles.found.cities() {
-            let cycle = self.cycles.found.of(number);
-            self.gains.push(removed_edges(cycle).map(cost).sum::<i128>() - added_edges(cycle).map(cost).sum::<i128>());
-        }
     }
 
     /// The AB-cycles of a batch that would make the best children if they left no subtours, each as an E-set.
     fn single_e_sets(&self, batch: Range<usize>, counts: &EdgeCounts) -> Vec<ESet> {
         let merit_of = |number: u32| {
             let cycle = self.cycles.found.of(number as usize);
-            merit(self.gains[number as usize], counts.entropy_loss(removed_edges(cycle), added_edges(cycle)))
+            merit(self.cycles.gains[number as usize], counts.entropy_loss(removed_edges(cycle), added_edges(cycle)))
         };
-        let gaining = batch.filter(|&cycle| self.gains[cycle] > 0).map(|cycle| cycle as u32);
+        let gaining = batch.filter(|&cycle| self.cycles.gains[cycle] > 0).map(|cycle| cycle as u32);
         let best_first = sorted_by(gaining, |cycle| -merit_of(cycle));
         best_first.into_iter().take(TUNED.children).map(|cycle| vec![cycle as usize]).collect()
     }
@@ -154,6 +154,16 @@ impl Crossover {
         centres.into_iter().take(TUNED.blocks).map(|centre| blocks.around(centre, cycles, random)).collect()
     }
 
+    /// Leaves each E-set that gains, once, and with those of its cycles whose edges no earlier child has changed.
+    fn keep_promising(&self, e_sets: &mut Vec<ESet>, parent_a: &Member) {
+        e_sets.retain_mut(|e_set| {
+            e_set.retain(|&cycle| fits(parent_a, self.cycles.found.of(cycle)));
+            self.cycles.gain(e_set) > 0
+        });
+        e_sets.sort_unstable();
+        e_sets.dedup();
+    }
+
     /// The best of the children from these E-sets, if any is shorter than parent A.
     fn best_child(
         &mut self,
@@ -165,12 +175,10 @@ impl Crossover {
         let found = &self.cycles.found;
         let mut best = None;
         let mut best_merit = 0.0;
-        for mut e_set in e_sets {
-            // The children of earlier batches may have changed a cycle's edges.
-            e_set.retain(|&cycle| fits(parent_a, found.of(cycle)));
-            let gain = e_set.iter().map(|&cycle| self.gains[cycle]).sum();
+        for e_set in e_sets {
+            let gain = self.cycles.gain(&e_set);
             let cycles = e_set.iter().map(|&cycle| found.of(cycle));
-            if gain <= 0 || !self.child.attempt(generation.graph, parent_a, cycles, gain, TUNED.merge_reach) {
+            if !self.child.attempt(generation.graph, parent_a, cycles, gain, TUNED.merge_reach) {
                 continue;
             }
             let Change { removed, added, gain } = &self.child.change;

@@ -3,16 +3,24 @@
 //! An E-set is the AB-cycles that are exchanged to make one child. A city lies on at most two AB-cycles. Where one of
 //! them is in the E-set and the other is not, the city is on the *border*, and tends to lie on a new subtour. So a tabu
 //! search looks for a *block*: an E-set around a given AB-cycle whose border has few cities.
+//! Unlike the paper's, it also weighs the gains of the cycles, since a block that loses makes no child.
 
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
+use super::ab_cycles::AbCycles;
 use super::parameters::TUNED;
 use crate::base::city::City;
 use crate::base::lists::Lists;
 
 /// The most steps for which a cycle stays where it was put.
 const TABU_TENURE: usize = 10;
+
+/// A city on the border counts so much against a block.
+const BORDER_CITY: isize = 64;
+
+/// The numbers of the AB-cycles that are exchanged to make one child, sorted.
+pub type ESet = Vec<usize>;
 
 /// The search for blocks among the AB-cycles of one pair of parents. Its lists go by the numbers of the cycles.
 pub struct BlockSearch {
@@ -25,13 +33,17 @@ pub struct BlockSearch {
     tabu_until: Vec<usize>,
     /// The cycles that are or were in the block, or beside it. The centre comes first.
     touched: Vec<usize>,
-    /// The cities on the block's border.
-    border: isize,
+    /// What its gain counts for a block.
+    merits: Vec<isize>,
+    /// What the block's border counts against it, less the merits of its cycles.
+    demerit: isize,
 }
 
 impl BlockSearch {
-    pub fn new(cycles: &Lists<City>) -> Self {
+    pub fn new(AbCycles { found: cycles, gains, .. }: &AbCycles) -> Self {
         let count = cycles.cities();
+        let usual_gain = (gains.iter().map(|gain| gain.abs() as f64).sum::<f64>() / count as f64).max(1.0);
+        let merit = |&gain: &i128| (BORDER_CITY as f64 * TUNED.gain_weight * gain as f64 / usual_gain) as isize;
         // Sorted by city, the two cycles that share one are side by side.
         let cities_of = |cycle: usize| cycles.of(cycle).iter().map(move |&city| (city, cycle));
         let mut by_city: Vec<(City, usize)> = (0..count).flat_map(cities_of).collect();
@@ -46,24 +58,25 @@ impl BlockSearch {
             is_inside: vec![false; count],
             tabu_until: vec![0; count],
             touched: Vec::new(),
-            border: 0,
+            merits: gains.iter().map(merit).collect(),
+            demerit: 0,
         }
     }
 
-    /// A block that holds this cycle, sorted.
-    pub fn around(&mut self, centre: usize, cycles: &Lists<City>, random: &mut Pcg64Mcg) -> Vec<usize> {
+    /// A block that holds this cycle.
+    pub fn around(&mut self, centre: usize, cycles: &Lists<City>, random: &mut Pcg64Mcg) -> ESet {
         self.start_at(centre, cycles, random);
         let mut best = self.block();
-        let mut least_border = self.border;
+        let mut least_demerit = self.demerit;
         let mut best_step = 0;
         let mut step = 1;
-        while least_border > 0 && step <= best_step + TUNED.block_patience {
-            let Some(cycle) = self.best_move(step, least_border) else { break };
+        while step <= best_step + TUNED.block_patience {
+            let Some(cycle) = self.best_move(step, least_demerit) else { break };
             self.toggle(cycle);
             self.tabu_until[cycle] = step + random.random_range(1..=TABU_TENURE);
-            if self.border < least_border {
+            if self.demerit < least_demerit {
                 best = self.block();
-                least_border = self.border;
+                least_demerit = self.demerit;
                 best_step = step;
             }
             step += 1;
@@ -79,7 +92,7 @@ impl BlockSearch {
             self.is_inside[cycle] = false;
             self.tabu_until[cycle] = 0;
         }
-        self.border = 0;
+        self.demerit = 0;
         self.touched.push(centre);
         self.toggle(centre);
         for place in 1..self.touched.len() {
@@ -90,27 +103,28 @@ impl BlockSearch {
         }
     }
 
-    /// The cycle in or beside the block whose change of sides leaves the smallest border. It is never the centre. One
+    /// The cycle in or beside the block whose change of sides leaves the least demerit. It is never the centre. One
     /// that is tabu is taken only if it beats the best block so far, which is the usual aspiration criterion.
-    fn best_move(&self, step: usize, least_border: isize) -> Option<usize> {
+    fn best_move(&self, step: usize, least_demerit: isize) -> Option<usize> {
         let is_allowed = |&cycle: &usize| {
             let is_at_hand = self.is_inside[cycle] || self.neighbours_inside[cycle] > 0;
-            is_at_hand && (self.tabu_until[cycle] < step || self.border + self.border_change(cycle) < least_border)
+            is_at_hand && (self.tabu_until[cycle] < step || self.demerit + self.demerit_change(cycle) < least_demerit)
         };
-        self.touched[1..].iter().copied().filter(is_allowed).min_by_key(|&cycle| self.border_change(cycle))
+        self.touched[1..].iter().copied().filter(is_allowed).min_by_key(|&cycle| self.demerit_change(cycle))
     }
 
-    /// How the border grows if a cycle changes sides. When it comes in, the cities that it shares with the block leave
+    /// How the demerit grows if a cycle changes sides. When it comes in, the cities that it shares with the block leave
     /// the border, and those that it shares with other cycles join it.
-    fn border_change(&self, cycle: usize) -> isize {
+    fn demerit_change(&self, cycle: usize) -> isize {
         let inside = self.neighbours_inside[cycle] as isize;
         let outside = self.neighbours.of(cycle).len() as isize - inside;
-        if self.is_inside[cycle] { inside - outside } else { outside - inside }
+        let on_entering = BORDER_CITY * (outside - inside) - self.merits[cycle];
+        if self.is_inside[cycle] { -on_entering } else { on_entering }
     }
 
     /// Takes a cycle into the block, or out of it.
     fn toggle(&mut self, cycle: usize) {
-        self.border += self.border_change(cycle);
+        self.demerit += self.demerit_change(cycle);
         self.is_inside[cycle] = !self.is_inside[cycle];
         for &other in self.neighbours.of(cycle) {
             if self.is_inside[cycle] {

@@ -1,6 +1,7 @@
 //! The whole search: populations that are sized to the time, each bred until it has converged.
 //!
-//! An epoch builds as many tours as it can also breed in its time, breeds them, and kicks the best. The best tour of all
+//! An epoch builds as many tours as it can also breed in its time, breeds them, and kicks the best. Where the first tours
+//! agree on most edges, the later ones are built with those edges shrunk. The best tour of all
 //! never gets longer, and joins each population late, so that it does not take over. Without a time limit there is one
 //! epoch, whose size depends on the cities alone, so that the result repeats.
 
@@ -10,6 +11,7 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::backbone::{Backbone, ShrunkProblem};
 use super::crossover::ESetStrategy;
 use super::parameters::TUNED;
 use super::population::GenePool;
@@ -95,6 +97,7 @@ impl<'a> Evolution<'a> {
         let alone = sampling.with_threads(1);
         let descend = |tour: Vec<City>| LocalSearch::new(&self.guidance.search, tour, 0, &alone).descended();
         let mut tours = threads::map(tours, clock.threads(), descend);
+
         tours.extend(self.samples(size.unwrap_or(0).saturating_sub(tours.len()), clock, |_| !sampling.is_spent()));
         if self.guidance.graph.cities() > 3 {
             self.converge(tours, clock);
@@ -109,30 +112,78 @@ impl<'a> Evolution<'a> {
         self.temperature = temperature;
         let sampling = clock.share(TUNED.sampling_share);
         let mut tours = vec![self.best.clone()];
+
         tours.extend(self.samples(size, clock, |_| !sampling.is_spent()));
         self.converge(tours, clock);
     }
 
     /// One population, on a clock that begins now. Time that is too short for one goes to kicks.
     fn epoch(&mut self, size: Option<usize>, clock: &Clock) {
-        let cities = self.guidance.graph.cities() as f64;
-        // Building and breeding so many tours takes this many times as long as building them.
-        let effort = TUNED.effort * (cities / TUNED.cached_cities).max(1.0).powf(0.2);
-        let whole_effort = |size: usize| 1.0 + effort * (size as f64).sqrt();
-        let least_time = self.building_time.mul_f64(LEAST_POPULATION as f64 * whole_effort(LEAST_POPULATION));
+        let is_first = self.generations == 0;
+        // Even one tour that is crossed with the start gains more than kicks do.
+        let fewest = if is_first { 1 } else { LEAST_POPULATION };
+        let least_time = self.building_time.mul_f64(fewest as f64 * whole_effort(self.effort(), fewest));
         if size.is_none() && !clock.has_time_for(least_time) {
             return self.kick(u64::MAX, clock);
         }
         let stopwatch = Stopwatch::start();
+        let mut backbone = None;
         let tours = match size {
             Some(size) => self.samples(size, clock, |_| clock.used() < TUNED.sampling_share),
-            None => self.samples(self.largest_size(clock), clock, |count| clock.used() * whole_effort(count) <= 1.0),
+            None => {
+                // The tour that a search starts from is not much better than a new one.
+                let start = Vec::from_iter(is_first.then(|| self.best.clone()));
+                let mut tours = self.topped_up(start, TUNED.trial_share, clock);
+                backbone = clock.remaining().and_then(|_| Backbone::of(&self.guidance.graph.cities, &tours));
+                if backbone.is_none() {
+                    tours = self.topped_up(tours, 1.0, clock);
+                }
+                tours
+            }
         };
         self.building_time = stopwatch.elapsed() / tours.len().max(1) as u32;
-        self.converge(tours, clock);
+        match backbone {
+            Some(backbone) => {
+                self.converge(tours.clone(), clock);
+                self.breed_shrunk(backbone, tours, clock);
+            }
+            None => self.converge(tours, clock),
+        }
         // A closer look finds cycles of edges that no tour had.
         self.best = polish(&self.guidance.search, std::mem::take(&mut self.best), Look::Last, clock);
-        self.kick((TUNED.kicks_per_city * cities) as u64, clock);
+        self.kick((TUNED.kicks_per_city * self.best.len() as f64) as u64, clock);
+    }
+
+    /// As in the parameters, for this many cities.
+    fn effort(&self) -> f64 {
+        TUNED.effort * (self.best.len() as f64 / TUNED.cached_cities).max(1.0).powf(0.2)
+    }
+
+    /// These tours, and as many new ones as there is time to breed with them. It builds none after this share of the time.
+    fn topped_up(&mut self, mut tours: Vec<Vec<City>>, share: f64, clock: &Clock) -> Vec<Vec<City>> {
+        let (given, effort) = (tours.len(), self.effort());
+        let wants = |count: usize| clock.used() <= share.min(1.0 / whole_effort(effort, given + count));
+        tours.extend(self.samples(self.largest_size(clock).saturating_sub(given), clock, wants));
+        tours
+    }
+
+    /// Breeds the first tours again with their backbone shrunk, among new tours of that smaller problem.
+    fn breed_shrunk(&mut self, backbone: Backbone, tours: Vec<Vec<City>>, clock: &Clock) {
+        let costs = &self.guidance.graph.cities;
+        let Some(ShrunkProblem { shrinking, guidance }) = backbone.shrink(costs, &self.best, clock) else { return };
+        let clock = &clock.share(TUNED.shrunk_share);
+        let on_tour = |_: i128, _: &[City]| (self.on_tour)(self.cost, &self.best);
+        let start = shrinking.shrink(self.best.iter().copied());
+        let mut small = Evolution {
+            generations: self.generations,
+            ..Evolution::new(&guidance, start, &on_tour, self.random.random())
+        };
+        let tours = small.topped_up(tours.into_iter().map(|tour| shrinking.shrink(tour)).collect(), 1.0, clock);
+        small.converge(tours, clock);
+        let Evolution { best, generations, .. } = small;
+        self.generations = generations;
+        self.best = shrinking.expand(&best);
+        self.cost = costs.total(&self.best);
     }
 
     /// Under a time limit, the size follows the memory that is free.
@@ -218,4 +269,9 @@ impl<'a> Evolution<'a> {
             self.generations += 1;
         }
     }
+}
+
+/// Building and breeding so many tours takes this many times as long as building them.
+fn whole_effort(effort: f64, size: usize) -> f64 {
+    1.0 + effort * (size as f64).sqrt()
 }

@@ -4,7 +4,7 @@
 //! changes. In the array it moves all segments but the longest.
 
 use crate::base::city::City;
-use crate::tour::{Change, OrderedTour, Passage, Segments, edges_of};
+use crate::tour::{Change, OrderedTour, Passage, Segments, edges_of, relink};
 
 /// For each city of a tour, the two beside it.
 pub type Links = Vec<[City; 2]>;
@@ -53,12 +53,12 @@ impl Member {
 
         for &edge in &change.removed {
             for [city, other] in both_ways(edge) {
-                self.relink(city, other, City::NONE);
+                relink(&mut self.links[city], other, City::NONE);
             }
         }
         for &edge in &change.added {
             for [city, other] in both_ways(edge) {
-                self.relink(city, City::NONE, other);
+                relink(&mut self.links[city], City::NONE, other);
             }
         }
         self.total -= change.gain;
@@ -86,11 +86,6 @@ impl Member {
                 self.places[city] = place;
             }
         }
-    }
-
-    fn relink(&mut self, city: City, old: City, new: City) {
-        let links = &mut self.links[city];
-        links[usize::from(links[1] == old)] = new;
     }
 }
 

@@ -5,7 +5,9 @@
 //! those cycles exchanged, and with the subtours that this leaves merged. It replaces parent A if it is shorter.
 
 mod ab_cycles;
+mod backbone;
 pub mod brood;
+mod completion;
 mod counts;
 mod crossover;
 mod e_sets;

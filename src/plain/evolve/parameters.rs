@@ -22,6 +22,14 @@ pub struct Parameters {
     pub blocks: usize,
     /// The search for a block ends after so many steps in a row that leave it no better.
     pub block_patience: usize,
+    /// There, an AB-cycle of the usual gain makes up for so many cities on the border.
+    pub gain_weight: f64,
+    /// An E-set is completed from the AB-cycles of its batch, and so many on either side.
+    pub spare_cycles: usize,
+    /// That tries at most so many of them.
+    pub completion_trials: usize,
+    /// And takes at most so many that leave the number of subtours as it is.
+    pub level_steps: usize,
     /// A subtour is merged at so many cities near each end of its segments.
     pub merge_reach: usize,
     /// A child is judged by its gain for the entropy that it loses, which counts as at least this.
@@ -44,6 +52,15 @@ pub struct Parameters {
     pub cached_cities: f64,
     /// The share of the time after which a population that has not converged is thinned out, down to two at the end.
     pub thinning: f64,
+    /// The backbone of a population is shrunk if its first tours dispute at most this share of the edges.
+    pub most_disputed: f64,
+    /// That is settled once they have taken this share of the time.
+    pub trial_share: f64,
+    /// Fewer tours than this agree on too many wrong edges.
+    pub fewest_witnesses: usize,
+
+    /// The shrunk problem gets this share of the time that is then left.
+    pub shrunk_share: f64,
 
     // The brood of the graph method.
     /// The tours besides the first: with directed costs, and with any others.
@@ -52,20 +69,23 @@ pub struct Parameters {
     /// The noise on their probabilities, likewise.
     pub directed_temperature: f64,
     pub brood_temperature: f64,
-    /// A smaller problem has few long cycles, and in a larger one time matters more.
+    /// A smaller problem has few long cycles.
     pub fewest_brood_cities: usize,
-    pub most_brood_cities: usize,
 }
 
 pub const TUNED: Parameters = Parameters {
     temperature: 1.0,
     with_single_cycles: StrategyParameters { batch_cycles: 6, quiet_share: 0.25, patience: 2 },
-    with_blocks: StrategyParameters { batch_cycles: 40, quiet_share: 0.06, patience: 4 },
+    with_blocks: StrategyParameters { batch_cycles: 30, quiet_share: 0.06, patience: 4 },
     children: 3,
-    blocks: 8,
+    blocks: 3,
     block_patience: 12,
+    gain_weight: 0.6,
+    spare_cycles: 100,
+    completion_trials: 10,
+    level_steps: 2,
     merge_reach: 1000,
-    least_loss: 1.0,
+    least_loss: 3.0,
     shared_from: 4000,
     many_ties: 8,
     largest_size: 600,
@@ -74,12 +94,16 @@ pub const TUNED: Parameters = Parameters {
     kicks_per_city: 0.1,
     effort: 0.09,
     cached_cities: 5000.0,
-    thinning: 0.85,
+    thinning: 0.7,
+    most_disputed: 0.22,
+    trial_share: 0.62,
+    shrunk_share: 0.85,
+    fewest_witnesses: 6,
+
     directed_brood: 9,
     usual_brood: 3,
     directed_temperature: 1.5,
     brood_temperature: 0.6,
 
     fewest_brood_cities: 300,
-    most_brood_cities: 49_999,
 };

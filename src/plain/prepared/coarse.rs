@@ -11,6 +11,7 @@ use crate::base::city::{City, Vertex};
 use crate::base::order::sorted_by;
 use crate::base::threads;
 use crate::plain::graph::CandidateGraph;
+
 use crate::plain::reduce::Costs;
 use crate::spatial::boxes;
 
@@ -28,10 +29,8 @@ struct Parameters {
     most_paired: f64,
     /// A net of fewer cities has no order to find.
     fewest_cities: usize,
-    /// The largest share of the cities in a net, and that from so many cities. Past the second they lie along lines, where
-    /// a coarse tour is a gamble, and a large problem has no brood to make up for it.
-    largest_shares: [f64; 2],
-    many_cities: usize,
+    /// The largest share of the cities in a net.
+    largest_share: f64,
 }
 
 const TUNED: Parameters = Parameters {
@@ -41,8 +40,7 @@ const TUNED: Parameters = Parameters {
     alphas: 3.0,
     most_paired: 0.1,
     fewest_cities: 8,
-    largest_shares: [0.5, 0.18],
-    many_cities: 50_000,
+    largest_share: 0.5,
 };
 
 /// The most cities among which one thread chooses.
@@ -82,8 +80,7 @@ pub struct Net {
 impl Net {
     /// Whether the cities lie somewhere, and few of them are locked.
     pub fn suits(costs: &Costs) -> bool {
-        let paired = City::all(costs.cities()).filter(|&city| costs.mate(city) != city).count();
-        !costs.points().is_empty() && paired as f64 <= TUNED.most_paired * costs.cities() as f64
+        !costs.points().is_empty() && costs.paired() as f64 <= TUNED.most_paired * costs.cities() as f64
     }
 
     /// The net of a radius, by the probabilities and the alphas of the edges.
@@ -119,8 +116,8 @@ impl Net {
         let mut cities = Vec::from_iter(City::all(graph.cities()).filter(|&city| is_kept(city)));
         cities.extend(chosen.into_iter().flatten().filter(|&city| !is_kept(city)));
         cities.sort_unstable();
-        let most = if placed >= TUNED.many_cities { TUNED.largest_shares[1] } else { TUNED.largest_shares[0] };
-        let is_useful = cities.len() >= TUNED.fewest_cities && cities.len() as f64 <= most * placed as f64;
+        let is_useful =
+            cities.len() >= TUNED.fewest_cities && cities.len() as f64 <= TUNED.largest_share * placed as f64;
         if is_useful { Scale::Clustered(Self { cities, long }) } else { Scale::Unknown }
     }
 }

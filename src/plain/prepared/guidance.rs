@@ -88,6 +88,14 @@ impl Guidance {
         }
     }
 
+    /// For a part of a problem, with the ascent's own probabilities. Nothing, if the clock runs out.
+    pub fn by_ascent(costs: Arc<Costs>, clock: &Clock) -> Option<Self> {
+        let threads = threads::worthwhile(costs.cities(), clock.threads());
+        let graph = CandidateGraph::new(costs, clock)?;
+        let ascent = Ascent::run(&graph, STEPS, clock)?;
+        Some(Self::new(graph.into(), ascent, None, threads))
+    }
+
     /// That of [`Source::Lean`], and whether there was time for all of it. Nothing, if the Delaunay edges leave a city too
     /// few, or the run is cancelled.
     pub fn lean(costs: Arc<Costs>, clock: &Clock) -> Option<(Self, bool)> {
@@ -124,11 +132,7 @@ impl Guidance {
         let mates = net.cities.iter().map(|&city| in_net(self.graph.cities.mate(city))).collect();
         let costs = Arc::new(self.graph.cities.subset(&net.cities, mates));
         let lean = (self.source == Source::Lean).then(|| Self::lean(costs.clone(), clock)).flatten();
-        let guidance = lean.map(|(guidance, _)| guidance).or_else(|| {
-            let graph = CandidateGraph::new(costs, clock)?;
-            let ascent = Ascent::run(&graph, STEPS, clock)?;
-            Some(Self::new(graph.into(), ascent, None, threads))
-        });
+        let guidance = lean.map(|(guidance, _)| guidance).or_else(|| Self::by_ascent(costs, clock));
         let Some(mut guidance) = guidance else { return Scale::Unknown };
         // A second level gains nothing.
         guidance.coarse = std::array::from_fn(|_| Scale::Unknown.into());

@@ -10,18 +10,15 @@ use super::guidance::{Guidance, Source};
 use crate::base::clock::Clock;
 use crate::base::error::Result;
 use crate::base::memory;
-
 use crate::engine::plan;
 use crate::inference::Network;
 use crate::instance::{Constraints, Instance};
 use crate::plain::bound::{Ascent, STEPS};
 use crate::plain::graph::CandidateGraph;
+use crate::plain::haste::LARGE_CITIES;
 use crate::plain::learn::{Features, Tiling, score};
 use crate::plain::networks::Networks;
 use crate::plain::reduce::{Reduction, Simplifications};
-
-/// From so many cities on a surface, the network and the further candidates take more time than they are worth to one tour.
-const LEAN_CITIES: usize = 50_000;
 
 /// One numbering, one candidate graph and one set of penalties, for all runs under the same constraints.
 #[derive(Debug)]
@@ -81,7 +78,7 @@ impl Prepared {
     /// The guidance of [`Source::Lean`], if the cities are many and lie on a surface.
     pub fn lean_guidance(&self, clock: &Clock) -> Option<Arc<Guidance>> {
         let (costs, key) = (&self.reduction.costs, (Source::Lean, None));
-        if !costs.is_surface() || costs.cities() < LEAN_CITIES {
+        if !costs.is_surface() || costs.cities() < LARGE_CITIES {
             return None;
         }
         self.guidance.get(&key).or_else(|| {

@@ -187,7 +187,12 @@ impl Costs {
 
     /// Whether over two thirds of the cities are in locked pairs, as all are with directed costs.
     pub fn is_mostly_paired(&self) -> bool {
-        3 * City::all(self.cities()).filter(|&city| self.mate(city) != city).count() > 2 * self.cities()
+        3 * self.paired() > 2 * self.cities()
+    }
+
+    /// The number of cities in locked pairs.
+    pub fn paired(&self) -> usize {
+        City::all(self.cities()).filter(|&city| self.mate(city) != city).count()
     }
 
     /// The locked pairs as a partial tour.

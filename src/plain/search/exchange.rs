@@ -39,6 +39,16 @@ pub fn fits(tour: &impl OrderedTour, cycle: &[City]) -> bool {
     removed_edges(cycle).all(is_in_tour) && !added_edges(cycle).any(is_in_tour)
 }
 
+/// Makes the edges of a change those of some cycles.
+pub fn write_change<'a>(change: &mut Change, cycles: impl Iterator<Item = &'a [City]>) {
+    change.removed.clear();
+    change.added.clear();
+    for cycle in cycles {
+        change.removed.extend(removed_edges(cycle));
+        change.added.extend(added_edges(cycle));
+    }
+}
+
 /// Room to try exchanges in.
 #[derive(Default)]
 pub struct Exchange {
@@ -76,13 +86,8 @@ impl Exchange {
         gain: i128,
         reach: usize,
     ) -> bool {
-        self.change.removed.clear();
-        self.change.added.clear();
+        write_change(&mut self.change, cycles);
         self.change.gain = gain;
-        for cycle in cycles {
-            self.change.removed.extend(removed_edges(cycle));
-            self.change.added.extend(added_edges(cycle));
-        }
         while self.change.gain > 0 {
             self.segments.cut(tour, &self.change);
             let Some(subtour) = self.segments.smallest_subtour() else {

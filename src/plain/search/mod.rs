@@ -20,6 +20,6 @@ mod pieces;
 mod rounds;
 mod steps;
 
-pub use exchange::{Exchange, added_edges, fits, removed_edges};
+pub use exchange::{Exchange, added_edges, fits, removed_edges, write_change};
 pub use graph::{CandidateEdge, SearchGraph};
 pub use rounds::{LocalSearch, OnTour, OutlineKicks};

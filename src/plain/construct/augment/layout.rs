@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::strands::{PlacedCity, Section};
 use crate::base::city::City;
-use crate::tour::{Fragments, other_link};
+use crate::tour::{Fragments, other_link, relink};
 
 #[derive(Clone, Copy)]
 struct NumberedCity {
@@ -80,8 +80,8 @@ impl FragmentLayout {
         let mut strands: Vec<&[Section]> = sections.split_inclusive(|section| section.ends_strand).collect();
         for pair in strands.iter().flat_map(|strand| strand.windows(2)) {
             let (a, b) = (pair[0].to.city, pair[1].from.city);
-            self.relink(a, City::NONE, b);
-            self.relink(b, City::NONE, a);
+            relink(&mut self.cities[a].links, City::NONE, b);
+            relink(&mut self.cities[b].links, City::NONE, a);
         }
 
         let mut unused: Vec<u32> = sections.iter().map(|section| section.fragment).collect();
@@ -102,15 +102,9 @@ impl FragmentLayout {
         for end in [section.from.city, section.to.city] {
             for other in self.links(end) {
                 if other != City::NONE && !section.places().contains(&self.cities[other].place) {
-                    self.relink(end, other, City::NONE);
+                    relink(&mut self.cities[end].links, other, City::NONE);
                 }
             }
-        }
-    }
-
-    fn relink(&mut self, city: City, old: City, new: City) {
-        if let Some(link) = self.cities[city].links.iter_mut().find(|link| **link == old) {
-            *link = new;
         }
     }
 

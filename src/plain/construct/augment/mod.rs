@@ -26,7 +26,6 @@ use crate::base::city::City;
 use crate::base::clock::Clock;
 use crate::base::threads::{self, Pool};
 use crate::engine::plan;
-
 use crate::plain::prepared::Guidance;
 use crate::tour::Fragments;
 
@@ -51,9 +50,8 @@ pub fn join(
     clock: &Clock,
 ) -> Fragments<City> {
     let cities = trusted.cities();
-    let pull = if random.is_some() { TUNED.varied_pull } else { TUNED.pull };
-    let pull = pull * plan::hurry(clock, guidance.step_time);
-    let joining = Joining { pull, may_close, searches: &Pool::default(), clock };
+    let hurry = plan::hurry(clock, guidance.step_time);
+    let joining = Joining { hurry, may_close, searches: &Pool::default(), clock };
     let mut failed_reach = vec![0; cities];
 
     let mut after_regions = None;

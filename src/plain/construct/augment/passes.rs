@@ -22,8 +22,8 @@ const BATCH: usize = 8;
 /// What the passes in all regions have in common.
 #[derive(Clone, Copy)]
 pub struct Joining<'a> {
-    /// The pull of the first passes, as in [`PathLimits`].
-    pub pull: f64,
+    /// How many times as greedy as usual the searches are, for lack of time.
+    pub hurry: f64,
     /// Whether a path may close a subtour.
     pub may_close: bool,
     pub searches: &'a Pool<PathSearch>,
@@ -61,7 +61,7 @@ impl<'a> RegionPasses<'a> {
         let mut reach = TUNED.first_reach;
         while reach <= last_reach {
             let is_shared = is_whole && reach >= SHARED_REACH && cities >= 2 * TUNED.region;
-            waiting = self.pass(waiting, self.limits(reach, is_whole && 2 * reach > last_reach), is_shared);
+            waiting = self.pass(waiting, reach, is_whole && 2 * reach > last_reach, is_shared);
             if is_whole {
                 clock.report("join", cities - self.region.open_fragments(), cities);
             }
@@ -80,16 +80,20 @@ impl<'a> RegionPasses<'a> {
 
     fn limits(&self, reach: usize, is_last: bool) -> PathLimits {
         let lateness = reach as f64 / TUNED.hasty_reach * haste(self.region.guidance.graph.cities()).powi(4);
-        let may_close = self.joining.may_close && reach >= TUNED.closing_reach;
-        let least_subtour = if may_close { TUNED.least_subtour } else { usize::MAX };
-        let takes_any = is_last || self.joining.pull > TUNED.greedy_pull;
-        PathLimits { reach, is_last, takes_any, least_subtour, pull: self.joining.pull * lateness.sqrt().max(1.0) }
+        let is_greedy = self.joining.hurry > TUNED.greedy_hurry;
+        let least_subtour = match self.joining.may_close {
+            true if is_greedy => TUNED.least_hurried_subtour,
+            true if reach >= TUNED.closing_reach => TUNED.least_subtour,
+            _ => usize::MAX,
+        };
+        let takes_any = is_last || is_greedy;
+        PathLimits { reach, takes_any, least_subtour, pull: TUNED.pull * self.joining.hurry * lateness.sqrt().max(1.0) }
     }
 
     /// Searches from each of these ends, and gives those whose paths were out of reach.
-    fn pass(&mut self, waiting: Vec<City>, limits: PathLimits, is_shared: bool) -> Vec<City> {
-        let is_due =
-            |&end: &City| limits.is_last || usize::from(self.failed_reach[self.region.index(end)]) < limits.reach;
+    fn pass(&mut self, waiting: Vec<City>, reach: usize, is_last: bool, is_shared: bool) -> Vec<City> {
+        let limits = self.limits(reach, is_last);
+        let is_due = |&end: &City| is_last || usize::from(self.failed_reach[self.region.index(end)]) < reach;
         let (mut waiting, mut stuck): (Vec<City>, Vec<City>) = waiting.into_iter().partition(is_due);
         waiting.reverse();
         let clock = self.joining.clock;
@@ -113,7 +117,7 @@ impl<'a> RegionPasses<'a> {
                     }
                     PathOutcome::OutOfReach => {
                         let failed = &mut self.failed_reach[self.region.index(end)];
-                        *failed = (*failed).max(limits.reach as u16);
+                        *failed = (*failed).max(reach as u16);
                         stuck.push(end);
                     }
                     PathOutcome::AtBorder => {}

@@ -8,7 +8,7 @@ use crate::base::city::{City, Vertex};
 use crate::base::threads;
 use crate::base::union_find::UnionFind;
 use crate::plain::search::SearchGraph;
-use crate::tour::{Cost, Fragments, other_link};
+use crate::tour::{Cost, Fragments, relink};
 
 /// The label that all fragments share, since a move between two of them merges nothing.
 const OPEN: usize = 0;
@@ -37,16 +37,16 @@ pub fn patched(
     let mut labels = vec![OPEN as u32; graph.cities()];
     for (label, &[a, b]) in (1..).zip(&closing) {
         fragments.walk(a).for_each(|city| labels[city] = label);
-        relink(&mut links, [a, City::NONE], b);
-        relink(&mut links, [b, City::NONE], a);
+        relink(&mut links[a], City::NONE, b);
+        relink(&mut links[b], City::NONE, a);
     }
 
     let mut merged = UnionFind::<usize>::new(closing.len() + 1);
     for Patch { edges: edges @ [[a, b], [c, d]], .. } in list_patches(graph, held, &links, &labels, threads) {
         let is_possible = edges.iter().all(|&[from, to]| links[from].contains(&to));
         if is_possible && merged.connect(labels[a] as usize, labels[c] as usize) {
-            for (edge, new) in [([a, b], c), ([b, a], d), ([c, d], a), ([d, c], b)] {
-                relink(&mut links, edge, new);
+            for [city, old, new] in [[a, b, c], [b, a, d], [c, d, a], [d, c, b]] {
+                relink(&mut links[city], old, new);
             }
         }
     }
@@ -55,10 +55,6 @@ pub fn patched(
         links[a].into_iter().filter(|&b| a < b && b != City::NONE).for_each(|b| _ = fragments.join(a, b));
     }
     fragments
-}
-
-fn relink(links: &mut [[City; 2]], [city, old]: [City; 2], new: City) {
-    links[city] = [other_link(links[city], old), new];
 }
 
 /// For each candidate edge between two labels, the cheapest patch that adds it. The cheapest of all comes first.
