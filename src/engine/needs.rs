@@ -9,6 +9,8 @@ use crate::base::options::{Improve, Method, Options};
 
 /// What a tour of a population takes for each city.
 pub const MEMBER_BYTES: u64 = 16;
+/// What the rest of a population search takes, likewise.
+pub const PREPARED_BYTES: u64 = 1_100;
 
 /// The size of a population without a time limit.
 pub const USUAL_POPULATION: usize = 60;
@@ -45,7 +47,7 @@ pub fn run_bytes(cities: usize, options: &Options, work: Work) -> u64 {
         Improve::Eax | Improve::Best => {
             let usual = (POPULATION_CITIES / cities.max(1)).clamp(LEAST_POPULATION, USUAL_POPULATION);
             let size = if options.seconds().is_some() { LEAST_POPULATION } else { usual };
-            1_100 + MEMBER_BYTES * options.population.unwrap_or(size) as u64
+            PREPARED_BYTES + MEMBER_BYTES * options.population.unwrap_or(size) as u64
         }
         _ => 950 + construction / 2,
     };

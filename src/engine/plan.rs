@@ -78,16 +78,16 @@ const TUNED: Parameters = Parameters {
     network_steps: 30,
     path_steps: 20,
     coarse_steps: 50,
-    unhurried_steps: 40,
+    unhurried_steps: 45,
     most_hurry: 30.0,
     joining_steps: 60,
-    completing_steps: 2,
+    completing_steps: 1,
     loading: Duration::from_millis(2),
     hastiest_passes: 12,
     hastiest_passes_in_space: 40,
     whole_graph_passes: 85,
     paths: 0.9,
-    regions: 0.75,
+    regions: 0.88,
     coarse: 0.25,
     brood: 0.8,
     hastiest_matrix_passes: 3,
@@ -238,7 +238,7 @@ pub fn hurry(clock: &Clock, step: Duration) -> f64 {
         return 1.0;
     }
     let time = clock.remaining().unwrap_or_default();
-    (step * TUNED.unhurried_steps).div_duration_f64(time).powi(2).min(TUNED.most_hurry)
+    (step * TUNED.unhurried_steps).div_duration_f64(time).powi(4).min(TUNED.most_hurry)
 }
 
 /// The tour of a coarse problem, which comes first.

@@ -248,7 +248,7 @@ impl<'a> Plain<'a> {
         if task.record().stopped().is_some() && !task.record().is_optimal() {
             if let Some(wanted) = wanted.filter(|&wanted| bred < wanted) {
                 task.warn(format!("the population had {bred} of {wanted} tours, as there was no time to build more"));
-            } else if bred == 0 {
+            } else if bred < 2 {
                 task.account().improve = Improve::Lk;
                 if task.options.improvement() == Improve::Eax {
                     task.warn("time was too short or costs too often tied for eax, so lk with kicks ran in its place");

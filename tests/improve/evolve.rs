@@ -39,7 +39,7 @@ fn it_keeps_any_constraints_and_finds_the_optimum_of_a_few_cities() {
 
 #[test]
 fn it_beats_a_descent_and_repeats_on_any_number_of_threads() {
-    for (kind, cities) in [(Kind::Uniform, 2500), (Kind::Board, 1200), (Kind::Jobs, 300)] {
+    for (kind, cities) in [(Kind::Uniform, 2500), (Kind::Board, 1200), (Kind::Jobs, 500)] {
         let problem = generated(kind, cities);
         let [one, three] =
             [1, 3].map(|threads| solver(threads).solve(&problem, &population(30), &Control::default()).unwrap());
@@ -78,6 +78,19 @@ fn any_time_limit_ends_it_with_a_tour_no_longer_than_its_start() {
         options.time_limit = Some(seconds);
         let found = solve(&generated(Kind::Clustered, cities), &options);
         assert!(found.length <= found.length_before.unwrap() && found.report.stopped == Some(Stop::TimeLimit));
+    }
+}
+
+#[test]
+fn under_a_time_limit_it_keeps_constraints_where_its_tours_agree_on_most_edges() {
+    for (seed, kind) in (0..12).zip([Kind::Board, Kind::Clustered, Kind::Roads].into_iter().cycle()) {
+        let problem = generated(kind, 90);
+        let (mut options, tour) = (options(Improve::Eax, 0), solve(&problem, &Options::default()).tour);
+        constrain(&mut options, &tour, &mut Pcg64::seed_from_u64(seed));
+        options.time_limit = Some(0.3);
+        let found = solver(1).improve(&problem, &tour, &options, &Control::default()).unwrap();
+        constraints(problem.instance(), &options).check(&found.tour).unwrap();
+        assert!(found.length <= found.length_before.unwrap(), "seed {seed}");
     }
 }
 

@@ -111,14 +111,17 @@ fn the_search_for_cycles_gains_more_the_better_its_probabilities_are() {
     let learned = score(solver.network(Method::Graph).unwrap(), &features, &clock).unwrap();
     let flat = Some(vec![0.2; graph.edges.len()]);
     let guides = [learned, None, flat].map(|given| Guidance::new(graph.clone(), ascent.clone(), given, 1));
-    let poor = varied(&guides[1], 2.0, 1, &clock);
+    let poor = Vec::from_iter((1..=5).map(|seed| varied(&guides[1], 2.0, seed, &clock)));
     let length = |tour: &[_]| instance.length(&reduction.expand(tour), true).unwrap();
     let [learned, ascended, flat] = guides.map(|guidance| {
-        let mut search = LocalSearch::new(&guidance.search, poor.clone(), 0, &clock);
-        search.follow_probabilities(10.0);
-        length(&search.tour)
+        let searched = |tour: &Vec<_>| {
+            let mut search = LocalSearch::new(&guidance.search, tour.clone(), 0, &clock);
+            search.follow_probabilities(10.0);
+            length(&search.tour)
+        };
+        poor.iter().map(searched).sum::<f64>()
     });
-    let lengths = [learned, ascended, flat, length(&poor)];
+    let lengths = [learned, ascended, flat, poor.iter().map(|tour| length(tour)).sum()];
     assert!(lengths.is_sorted_by(|a, b| a < b), "{lengths:?}");
 }
 

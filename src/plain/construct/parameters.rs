@@ -59,9 +59,10 @@ pub struct Parameters {
     pub hasty_effort: f64,
     /// The share of that before a tour is bred.
     pub brief_share: f64,
-
     /// The effort for each tour of a population.
     pub varied_effort: f32,
+    /// The same with directed costs.
+    pub directed_effort: f32,
     /// An edge is long if it costs so many times the tour's mean.
     pub long: f64,
     /// At least so many of the longest edges are revisited.
@@ -106,7 +107,7 @@ pub const TUNED: Parameters = Parameters {
     ends_per_visit: 10,
     pull: 0.04,
 
-    greedy_hurry: 10.0,
+    greedy_hurry: 2.0,
     hasty_reach: 1280.0,
     widest_detour: 1.5,
     slack: 0.15,
@@ -120,6 +121,7 @@ pub const TUNED: Parameters = Parameters {
     hasty_effort: 30.0,
     brief_share: 0.1,
     varied_effort: 18.0,
+    directed_effort: 40.0,
     long: 2.5,
     fewest_long: 12,
     long_share: 0.1,

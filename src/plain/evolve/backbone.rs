@@ -9,6 +9,8 @@
 use super::parameters::TUNED;
 use crate::base::city::City;
 use crate::base::clock::Clock;
+use crate::base::memory;
+use crate::engine::needs::PREPARED_BYTES;
 use crate::plain::prepared::Guidance;
 use crate::plain::reduce::{Costs, Shrinking};
 use crate::tour::{Fragments, edges_of, in_tour};
@@ -43,14 +45,53 @@ impl Backbone {
         Some(Self(common))
     }
 
-    /// Locks those of the edges that the best tour has too. Nothing, if that leaves no choice, or the clock runs out.
+    /// Locks those of the edges that the best tour has too. Nothing, if that leaves no choice, or time or memory is short.
     pub fn shrink(self, costs: &Costs, best: &[City], clock: &Clock) -> Option<ShrunkProblem> {
         let has = in_tour(best);
         let paths = Fragments::of(best.len(), self.0.into_iter().filter(|&edge| has(edge)));
-        if paths.count() < FEWEST_PATHS || clock.is_spent() {
+        let has_room = memory::check(PREPARED_BYTES * 2 * paths.count() as u64, "a shrunk problem").is_ok();
+        if paths.count() < FEWEST_PATHS || !has_room || clock.is_spent() {
             return None;
         }
         let (shrinking, costs) = costs.shrink(&paths);
         Some(ShrunkProblem { shrinking, guidance: Guidance::by_ascent(costs.into(), clock)? })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::instance::{Instance, Metric};
+    use crate::plain::reduce::Reduction;
+
+    /// 400 scattered cities, and eight tours that each reverse another path of the same tour in every `period` cities.
+    fn tours(period: usize) -> (Reduction, Vec<Vec<City>>) {
+        let points = Vec::from_iter((0..400).map(f64::from).map(|k| [(k * k).sin(), (k * k * k).cos()]));
+        let varied = |number: usize| {
+            let mut tour = Vec::from_iter(City::all(400));
+            tour.chunks_mut(period).for_each(|part| part[number..number + 3].reverse());
+            tour
+        };
+        let instance = Instance::from_coordinates(&points, Metric::Euclidean).unwrap();
+        (Reduction::identity(&instance), (0..8).map(varied).collect())
+    }
+
+    #[test]
+    fn each_tour_comes_back_whole_from_the_shrunk_problem() {
+        let (Reduction { costs, .. }, tours) = tours(100);
+        let backbone = Backbone::of(&costs, &tours).unwrap();
+        let ShrunkProblem { shrinking, guidance } = backbone.shrink(&costs, &tours[3], &Clock::unlimited()).unwrap();
+        assert!(guidance.graph.cities() < 60);
+        for tour in tours {
+            let expanded = shrinking.expand(&shrinking.shrink(tour.iter().copied()));
+            assert!(expanded.len() == tour.len() && edges_of(&expanded, true).all(in_tour(&tour)));
+        }
+    }
+
+    #[test]
+    fn tours_that_are_few_or_often_differ_have_no_backbone() {
+        let (Reduction { costs, .. }, differing) = tours(20);
+        assert!(Backbone::of(&costs, &differing).is_none());
+        assert!(Backbone::of(&costs, &tours(100).1[..2]).is_none());
     }
 }

@@ -127,3 +127,41 @@ fn with_toggled(e_set: &ESet, cycle: usize) -> ESet {
     }
     changed
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Completes the first of these cycles in the tour 0, 1, ..., 39. Each is given with its gain.
+    fn completed(given: &[([u32; 4], i128)]) -> Option<ESet> {
+        let mut cycles = AbCycles::new(40);
+        for (cities, gain) in given {
+            cycles.found.push(cities.map(City));
+            cycles.gains.push(*gain);
+        }
+        let parent_a = Member::new(City::all(40).collect(), 0);
+        Completion::default().complete(&cycles, &parent_a, &vec![0], 0..given.len())
+    }
+
+    /// Closes the cities after `first`, up to `last`, into a subtour.
+    fn splitting(first: u32, last: u32) -> [u32; 4] {
+        [first, first + 1, last, last + 1]
+    }
+
+    #[test]
+    fn half_a_double_bridge_gets_the_best_other_half() {
+        let [first, beside, across, also_across] = [[2, 12], [20, 30], [6, 24], [8, 34]].map(|[a, b]| splitting(a, b));
+        assert_eq!(completed(&[(first, 10), (beside, 5), (across, -7), (also_across, -3)]), Some(vec![0, 3]));
+    }
+
+    #[test]
+    fn no_cycle_is_taken_that_uses_up_the_gain() {
+        assert_eq!(completed(&[(splitting(2, 12), 10), (splitting(6, 24), -10)]), None);
+    }
+
+    #[test]
+    fn an_e_set_without_subtours_stays_as_it_is() {
+        let reversing = [2, 3, 13, 12];
+        assert_eq!(completed(&[(reversing, 10), (splitting(6, 24), 5)]), None);
+    }
+}

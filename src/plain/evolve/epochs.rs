@@ -1,9 +1,9 @@
 //! The whole search: populations that are sized to the time, each bred until it has converged.
 //!
-//! An epoch builds as many tours as it can also breed in its time, breeds them, and kicks the best. Where the first tours
-//! agree on most edges, the later ones are built with those edges shrunk. The best tour of all
-//! never gets longer, and joins each population late, so that it does not take over. Without a time limit there is one
-//! epoch, whose size depends on the cities alone, so that the result repeats.
+//! An epoch builds as many tours as it can also breed in its time, breeds them, and kicks the best. Where its first tours
+//! agree on most edges, the later ones are built with those edges shrunk. The best tour of all never gets longer, and
+//! joins each later population late, so that it does not take over. Without a time limit there is one epoch, whose size
+//! depends on the cities alone, so that the result repeats.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
@@ -63,7 +63,7 @@ impl<'a> Evolution<'a> {
         &self.best
     }
 
-    /// The most tours that were bred together. It is 0 if all time went to kicks.
+    /// The most tours that were bred together. It is under 2 if all time went to kicks.
     pub fn largest_population(&self) -> usize {
         self.largest_population
     }
@@ -112,7 +112,6 @@ impl<'a> Evolution<'a> {
         self.temperature = temperature;
         let sampling = clock.share(TUNED.sampling_share);
         let mut tours = vec![self.best.clone()];
-
         tours.extend(self.samples(size, clock, |_| !sampling.is_spent()));
         self.converge(tours, clock);
     }
@@ -193,7 +192,9 @@ impl<'a> Evolution<'a> {
         if clock.remaining().is_none() {
             return USUAL_POPULATION.min(most);
         }
-        while most > LEAST_POPULATION && memory::check(MEMBER_BYTES * (most * cities) as u64, "a population").is_err() {
+        // Each tour may also be kept as it was built, for the shrunk problem.
+        let bytes = MEMBER_BYTES + size_of::<City>() as u64;
+        while most > LEAST_POPULATION && memory::check(bytes * (most * cities) as u64, "a population").is_err() {
             most = LEAST_POPULATION.max(most * 3 / 4);
         }
         most
