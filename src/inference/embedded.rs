@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rten::{ModelOptions, RunOptions, ThreadPool};
 use rten_tensor::{AsView, TensorView};
 
-use super::fused::Fused;
+use super::fused;
 use super::model::{Contract, Model, OUTPUT};
 use super::session::{Session, Tensor};
 
@@ -14,8 +14,8 @@ pub fn session(model: &Model) -> Result<Box<dyn Session>, String> {
     let general = || Embedded::load(&model.bytes);
     let fused = match model.contract {
         Contract::Raster { .. } => None,
-        Contract::Graph => Fused::<{ Contract::FEATURES }>::load(&model.bytes),
-        Contract::Directed => Fused::<{ Contract::DIRECTED_FEATURES }>::load(&model.bytes),
+        Contract::Graph => fused::load::<{ Contract::FEATURES }>(&model.bytes),
+        Contract::Directed => fused::load::<{ Contract::DIRECTED_FEATURES }>(&model.bytes),
     };
     let Some(mut fused) = fused else {
         return Ok(Box::new(general()?));

@@ -1,46 +1,50 @@
 //! The graph network of `onnx/train/graph_network.py` as one loop. Run operator by operator, its small matrices spend
 //! most of their time on the way to memory and back, and loading it takes longer than solving a hundred cities.
 
-use rten_onnx::onnx::ModelProto;
+use rten_onnx::onnx::{GraphProto, ModelProto};
 use rten_simd::ops::{BitOps, NumOps};
 use rten_simd::{Isa, SimdOp};
 
 use super::model::Contract;
 use super::session::{Session, Tensor};
 
-/// The channels of an edge and of a city. Every instruction set's vectors divide them.
-const WIDTH: usize = 16;
 const SLOTS: usize = Contract::SLOTS;
 /// The rows that are multiplied at once, each in a register of its own.
 const ROWS: usize = 8;
 
-type Channels = [f32; WIDTH];
+/// The channels of an edge or of a city. Every instruction set's vectors divide 16, and so any width that is loaded.
+type Channels<const WIDTH: usize> = [f32; WIDTH];
 
-struct Layer {
-    pool: Vec<Channels>,
-    pool_bias: Channels,
-    mate: Vec<Channels>,
-    edge: Vec<Channels>,
-    here: Vec<Channels>,
-    there: Vec<Channels>,
-    bias: Channels,
+/// The network of these bytes, if it has weights of that network's names, for 16 or 32 channels.
+pub fn load<const FEATURES: usize>(bytes: &[u8]) -> Option<Box<dyn Session>> {
+    let graph = ModelProto::parse_buf(bytes).ok()?.graph?;
+    Fused::<FEATURES, 16>::load(&graph).or_else(|| Fused::<FEATURES, 32>::load(&graph))
+}
+
+struct Layer<const WIDTH: usize> {
+    pool: Vec<Channels<WIDTH>>,
+    pool_bias: Channels<WIDTH>,
+    mate: Vec<Channels<WIDTH>>,
+    edge: Vec<Channels<WIDTH>>,
+    here: Vec<Channels<WIDTH>>,
+    there: Vec<Channels<WIDTH>>,
+    bias: Channels<WIDTH>,
 }
 
 /// The weights, and room for the values of one tile.
-pub struct Fused<const FEATURES: usize> {
-    embed: Vec<Channels>,
-    layers: Vec<Layer>,
-    head: Channels,
-    edges: Vec<[Channels; SLOTS]>,
-    cities: Vec<Channels>,
+struct Fused<const FEATURES: usize, const WIDTH: usize> {
+    embed: Vec<Channels<WIDTH>>,
+    layers: Vec<Layer<WIDTH>>,
+    head: Channels<WIDTH>,
+    edges: Vec<[Channels<WIDTH>; SLOTS]>,
+    cities: Vec<Channels<WIDTH>>,
     /// What each city tells its own edges, and what it tells those that lead to it.
-    messages: [Vec<Channels>; 2],
+    messages: [Vec<Channels<WIDTH>>; 2],
 }
 
-impl<const FEATURES: usize> Fused<FEATURES> {
-    /// Nothing, unless the model has weights of that network's names and shapes.
-    pub fn load(bytes: &[u8]) -> Option<Box<dyn Session>> {
-        let graph = ModelProto::parse_buf(bytes).ok()?.graph?;
+impl<const FEATURES: usize, const WIDTH: usize> Fused<FEATURES, WIDTH> {
+    /// Nothing, unless the weights have these shapes.
+    fn load(graph: &GraphProto) -> Option<Box<dyn Session>> {
         let matrix = |name: &str, rows: usize| {
             let is_named =
                 |own: &Option<String>| own.as_deref().and_then(|own| own.strip_prefix("network.")) == Some(name);
@@ -66,7 +70,7 @@ impl<const FEATURES: usize> Fused<FEATURES> {
     }
 }
 
-impl<const FEATURES: usize> Session for Fused<FEATURES> {
+impl<const FEATURES: usize, const WIDTH: usize> Session for Fused<FEATURES, WIDTH> {
     fn run(&mut self, floats: Tensor<f32>, integers: Option<Tensor<i32>>, out: &mut Vec<f32>) -> Result<(), String> {
         let links = integers.ok_or("it has no links")?.values.as_chunks().0;
         Pass { network: self, features: floats.values.as_chunks().0.as_chunks().0, links, out }.dispatch();
@@ -74,14 +78,14 @@ impl<const FEATURES: usize> Session for Fused<FEATURES> {
     }
 }
 
-struct Pass<'a, const FEATURES: usize> {
-    network: &'a mut Fused<FEATURES>,
+struct Pass<'a, const FEATURES: usize, const WIDTH: usize> {
+    network: &'a mut Fused<FEATURES, WIDTH>,
     features: &'a [[[f32; FEATURES]; SLOTS]],
     links: &'a [[i32; SLOTS + 1]],
     out: &'a mut Vec<f32>,
 }
 
-impl<const FEATURES: usize> SimdOp for Pass<'_, FEATURES> {
+impl<const FEATURES: usize, const WIDTH: usize> SimdOp for Pass<'_, FEATURES, WIDTH> {
     type Output = ();
 
     // Plain loops, since only what is inlined here is compiled for the chosen instruction set.
@@ -97,8 +101,8 @@ impl<const FEATURES: usize> SimdOp for Pass<'_, FEATURES> {
         }
         for layer in layers {
             for (cities, edges) in cities.as_chunks_mut().0.iter_mut().zip(edges.as_chunks::<ROWS>().0) {
-                let slots = edges.as_flattened().as_flattened().as_chunks::<{ SLOTS * WIDTH }>().0;
-                *cities = positive(multiply(isa, slots, &layer.pool, [layer.pool_bias; ROWS]));
+                let slots = edges.each_ref().map(|slots| slots.as_flattened());
+                *cities = positive(multiply(isa, &slots, &layer.pool, [layer.pool_bias; ROWS]));
             }
             for (block, &own) in cities.as_chunks::<ROWS>().0.iter().enumerate() {
                 let mut mates = own;
@@ -122,7 +126,7 @@ impl<const FEATURES: usize> SimdOp for Pass<'_, FEATURES> {
             // In one order for vectors of any width, so that the tour does not depend on it.
             let mut terms = *edge;
             terms.iter_mut().zip(&*head).for_each(|(term, weight)| *term *= weight);
-            for half in [8, 4, 2, 1] {
+            for half in (0..WIDTH.ilog2()).rev().map(|power| 1 << power) {
                 (0..half).for_each(|lane| terms[lane] += terms[lane + half]);
             }
             self.out.push(1.0 / (1.0 + (-terms[0]).exp()));
@@ -132,22 +136,23 @@ impl<const FEATURES: usize> SimdOp for Pass<'_, FEATURES> {
 
 /// Adds the product of some rows and a matrix to `sums`.
 #[inline(always)]
-fn multiply<I: Isa, const INPUTS: usize>(
+fn multiply<I: Isa, const WIDTH: usize>(
     isa: I,
-    rows: &[[f32; INPUTS]],
-    matrix: &[Channels],
-    mut sums: [Channels; ROWS],
-) -> [Channels; ROWS] {
-    let (ops, rows, matrix) = (isa.f32(), &rows[..ROWS], &matrix[..INPUTS]);
+    rows: &[impl AsRef<[f32]>; ROWS],
+    matrix: &[Channels<WIDTH>],
+    mut sums: [Channels<WIDTH>; ROWS],
+) -> [Channels<WIDTH>; ROWS] {
+    // The length of a row is known where this is inlined, so no index below is checked.
+    let (ops, matrix) = (isa.f32(), &matrix[..rows[0].as_ref().len()]);
     for lane in (0..WIDTH).step_by(ops.len()) {
         let mut registers = [ops.zero(); ROWS];
         for row in 0..ROWS {
             registers[row] = ops.load(&sums[row][lane..]);
         }
-        for input in 0..INPUTS {
-            let weights = ops.load(&matrix[input][lane..]);
+        for (input, weights) in matrix.iter().enumerate() {
+            let weights = ops.load(&weights[lane..]);
             for row in 0..ROWS {
-                registers[row] = ops.mul_add(ops.splat(rows[row][input]), weights, registers[row]);
+                registers[row] = ops.mul_add(ops.splat(rows[row].as_ref()[input]), weights, registers[row]);
             }
         }
         for row in 0..ROWS {
@@ -158,7 +163,7 @@ fn multiply<I: Isa, const INPUTS: usize>(
 }
 
 #[inline(always)]
-fn positive(mut rows: [Channels; ROWS]) -> [Channels; ROWS] {
+fn positive<const WIDTH: usize>(mut rows: [Channels<WIDTH>; ROWS]) -> [Channels<WIDTH>; ROWS] {
     for value in rows.as_flattened_mut() {
         *value = if *value > 0.0 { *value } else { 0.0 };
     }
