@@ -47,7 +47,7 @@ pub fn long_ascent(
     let (costs, threads) = (&candidates.cities, clock.threads());
     let mut best = (i128::MIN, vec![0; costs.cities()]);
     // Two stops have no 1-tree: both their edges join the same two.
-    if costs.locked().count() <= 2 {
+    if costs.unlocked_edges() <= 2 {
         return best.1;
     }
     let mut graph = with_true_costs(candidates, &[], threads);

@@ -16,6 +16,7 @@ use crate::engine::plan;
 use crate::plain::graph::CandidateGraph;
 use crate::plain::prepared::{Averaged, Coarse, Guidance, Net, Radius, Scale, Source};
 use crate::plain::reduce::Costs;
+use crate::plain::search::SearchGraph;
 use crate::tour::{Fragments, edges_of, in_tour};
 
 /// How a tour gets its long edges. No one way suits all instances, so tours that are one of many take them in turn.
@@ -40,15 +41,40 @@ const CROSSINGS: [Crossing; 5] = [
 /// The turns of varied tours repeat after so many seeds.
 pub const TURNS: u64 = 2 * CROSSINGS.len() as u64;
 
+/// The probabilities that a tour is built by.
+#[derive(Clone, Copy)]
+pub struct Leaning<'a> {
+    /// For each candidate edge, in phase one.
+    pub probabilities: &'a [f32],
+    /// For the second look.
+    pub search: &'a SearchGraph,
+}
+
+impl<'a> Leaning<'a> {
+    /// Those of the network or the ascent, as they are.
+    pub fn of(guidance: &'a Guidance) -> Self {
+        Self { probabilities: &guidance.probabilities, search: &guidance.search }
+    }
+}
+
 /// Builds a tour. Without a threshold in the recipe, it takes the one for the ascent's own probabilities.
 /// `on_joined` gets the first whole tour, before its polish.
-///
+pub fn build(guidance: &Guidance, recipe: &Recipe, on_joined: &dyn Fn(&[City]), clock: &Clock) -> Built {
+    build_leaning(guidance, Leaning::of(guidance), recipe, on_joined, clock)
+}
+
 /// Where both directions of most edges cost about the same, the ascent cannot choose between them, and phase one takes
 /// stretches that run against each other. So there a tour of the averaged costs gives the direction for a second try, or
 /// for every second one of many tours.
-pub fn build(guidance: &Guidance, recipe: &Recipe, on_joined: &dyn Fn(&[City]), clock: &Clock) -> Built {
-    let plain = || from_probabilities(guidance, |edge| guidance.probabilities[edge], recipe, on_joined, clock);
-    let led = || guidance.averaged(clock).and_then(|averaged| led_by(averaged, guidance, recipe, clock));
+fn build_leaning(
+    guidance: &Guidance,
+    leaning: Leaning,
+    recipe: &Recipe,
+    on_joined: &dyn Fn(&[City]),
+    clock: &Clock,
+) -> Built {
+    let plain = || from_probabilities(guidance, leaning, recipe, on_joined, clock);
+    let led = || guidance.averaged(clock).and_then(|averaged| led_by(averaged, guidance, leaning, recipe, clock));
     if recipe.temperature > 0.0 {
         return recipe.seed.is_multiple_of(2).then(led).flatten().unwrap_or_else(plain);
     }
@@ -58,28 +84,36 @@ pub fn build(guidance: &Guidance, recipe: &Recipe, on_joined: &dyn Fn(&[City]), 
 
 /// One of many different tours.
 pub fn varied(guidance: &Guidance, temperature: f64, seed: u64, clock: &Clock) -> Vec<City> {
-    one_of_many(guidance, temperature, seed, false, clock)
+    one_of_many(guidance, Leaning::of(guidance), temperature, seed, false, clock)
 }
 
 /// The same for a population. It also gets a short search for cycles, which gains more than it takes from their variety.
-pub fn parent(guidance: &Guidance, temperature: f64, seed: u64, clock: &Clock) -> Vec<City> {
-    one_of_many(guidance, temperature, seed, true, clock)
+pub fn parent(guidance: &Guidance, leaning: Leaning, temperature: f64, seed: u64, clock: &Clock) -> Vec<City> {
+    one_of_many(guidance, leaning, temperature, seed, true, clock)
 }
 
-fn one_of_many(guidance: &Guidance, temperature: f64, seed: u64, is_bred: bool, clock: &Clock) -> Vec<City> {
+fn one_of_many(
+    guidance: &Guidance,
+    leaning: Leaning,
+    temperature: f64,
+    seed: u64,
+    is_bred: bool,
+    clock: &Clock,
+) -> Vec<City> {
     let recipe = Recipe { method: Method::Graph, threshold: None, depth: None, seed, temperature, is_bred };
-    build(guidance, &recipe, &|_| (), &plan::joins(clock, guidance.step_time)).tour
+    build_leaning(guidance, leaning, &recipe, &|_| (), &plan::joins(clock, guidance.step_time)).tour
 }
 
 /// A tour that leans towards one of the averaged costs, in the cheaper direction. Nothing, if time runs out first.
 fn led_by(
     Averaged { guidance: averaged, entries }: &Averaged,
     guidance: &Guidance,
+    leaning: Leaning,
     recipe: &Recipe,
     clock: &Clock,
 ) -> Option<Built> {
     let costs = &guidance.graph.cities;
-    let undirected = from_probabilities(averaged, |edge| averaged.probabilities[edge], recipe, &|_| (), clock).tour;
+    let undirected = from_probabilities(averaged, Leaning::of(averaged), recipe, &|_| (), clock).tour;
     if clock.is_spent() {
         return None;
     }
@@ -90,13 +124,14 @@ fn led_by(
         forwards = backwards;
     }
     let is_along = in_tour(&forwards);
-    let leaning = |edge: usize| guidance.probabilities[edge].midpoint(f32::from(is_along(guidance.graph.edges[edge])));
-    Some(from_probabilities(guidance, leaning, recipe, &|_| (), clock))
+    let edges = guidance.graph.edges.iter().zip(leaning.probabilities);
+    let probabilities = &Vec::from_iter(edges.map(|(&edge, probability)| probability.midpoint(is_along(edge).into())));
+    Some(from_probabilities(guidance, Leaning { probabilities, ..leaning }, recipe, &|_| (), clock))
 }
 
 fn from_probabilities(
     guidance: &Guidance,
-    probability: impl Fn(usize) -> f32,
+    Leaning { probabilities, search }: Leaning,
     recipe: &Recipe,
     on_joined: &dyn Fn(&[City]),
     clock: &Clock,
@@ -104,7 +139,7 @@ fn from_probabilities(
     let is_varied = recipe.temperature > 0.0;
     let mut random = Pcg64::seed_from_u64(recipe.seed);
     let frame = frame(guidance, recipe, clock);
-    let trusted = phase_one(&guidance.graph, frame.held.clone(), probability, recipe, &mut random);
+    let trusted = phase_one(&guidance.graph, frame.held.clone(), probabilities, recipe, &mut random);
     let paths = plan::paths(clock);
     let mut fragments = augment::join(guidance, &frame, &trusted, is_varied.then_some(&mut random), &paths);
     // A network gets no credit for the edges of the frame.
@@ -126,8 +161,8 @@ fn from_probabilities(
         _ if is_framed => Look::Framed,
         _ => Look::Close,
     };
-    let tour = polish::mend_joins(&guidance.search, tour, &loose_ends, clock);
-    let tour = polish::polish(&guidance.search, tour, look, clock);
+    let tour = polish::mend_joins(search, tour, &loose_ends, clock);
+    let tour = polish::polish(search, tour, look, clock);
     Built { tour, trusted, rushed }
 }
 
@@ -158,7 +193,7 @@ fn frame(guidance: &Guidance, recipe: &Recipe, clock: &Clock) -> Frame {
             let recipe = Recipe { threshold: None, is_bred: recipe.is_bred && recipe.temperature > 0.0, ..*recipe };
             let tour = build(coarse, &recipe, &|_| (), &plan::coarse(clock)).tour;
             for [a, b] in edges_of(&tour, true).map(|ends| ends.map(|end| net.cities[end])) {
-                if costs.real(a, b) > net.long || costs.is_free(a) || costs.is_free(b) {
+                if costs.real(a, b) > net.long || costs.is_free_edge([a, b]) {
                     held.join(a, b);
                 }
             }
@@ -172,14 +207,14 @@ fn frame(guidance: &Guidance, recipe: &Recipe, clock: &Clock) -> Frame {
 fn phase_one(
     graph: &CandidateGraph,
     mut trusted: Fragments<City>,
-    probability: impl Fn(usize) -> f32,
+    probabilities: &[f32],
     recipe: &Recipe,
     random: &mut Pcg64,
 ) -> Fragments<City> {
     let usual = if recipe.temperature > 0.0 { TUNED.varied_threshold } else { TUNED.threshold };
     let threshold = recipe.threshold.unwrap_or(usual);
     let mut ranked = Vec::new();
-    for (edge, probability) in (0..graph.edges.len()).map(probability).enumerate() {
+    for (edge, &probability) in probabilities.iter().enumerate() {
         let is_shaken = recipe.temperature > 0.0 && probability > 1e-4;
         let probability = if is_shaken { shaken(probability, recipe.temperature, random) } else { probability };
         if f64::from(probability) > threshold {
@@ -187,7 +222,6 @@ fn phase_one(
         }
     }
     ranked.sort_unstable();
-
     for [a, b] in ranked.into_iter().map(|key| graph.edges[key as u32 as usize]) {
         trusted.join(a, b);
     }

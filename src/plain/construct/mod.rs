@@ -5,7 +5,6 @@
 
 mod augment;
 mod classic;
-
 mod deadline;
 pub mod graph;
 pub mod paper;

@@ -28,7 +28,6 @@ pub struct Parameters {
     pub ends_per_visit: usize,
     /// It guesses that the rest of a path costs this share of the distance to that end.
     pub pull: f64,
-
     /// If a lack of time has raised that share so many times, any path that a search finds will do.
     pub greedy_hurry: f64,
     /// From this reach on, the share grows with the square root of the reach. The fourth power of the haste brings that
@@ -61,8 +60,6 @@ pub struct Parameters {
     pub brief_share: f64,
     /// The effort for each tour of a population.
     pub varied_effort: f32,
-    /// The same with directed costs.
-    pub directed_effort: f32,
     /// An edge is long if it costs so many times the tour's mean.
     pub long: f64,
     /// At least so many of the longest edges are revisited.
@@ -106,7 +103,6 @@ pub const TUNED: Parameters = Parameters {
     aimed_reach: 80,
     ends_per_visit: 10,
     pull: 0.04,
-
     greedy_hurry: 2.0,
     hasty_reach: 1280.0,
     widest_detour: 1.5,
@@ -121,7 +117,6 @@ pub const TUNED: Parameters = Parameters {
     hasty_effort: 30.0,
     brief_share: 0.1,
     varied_effort: 18.0,
-    directed_effort: 40.0,
     long: 2.5,
     fewest_long: 12,
     long_share: 0.1,

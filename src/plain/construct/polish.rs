@@ -49,8 +49,7 @@ pub fn polish(graph: &SearchGraph, tour: Vec<City>, look: Look, clock: &Clock) -
         Look::Hasty { is_bred, .. } => {
             look_hastily(graph, &mut search, clock);
             if is_bred {
-                let is_directed = graph.costs.is_directed();
-                search.follow_probabilities(if is_directed { TUNED.directed_effort } else { TUNED.varied_effort });
+                search.follow_probabilities(TUNED.varied_effort);
             }
         }
         Look::Brief => look_closely(graph, &mut search, TUNED.brief_share * effort, false, clock),

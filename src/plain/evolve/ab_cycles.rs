@@ -110,9 +110,7 @@ impl AbCycles {
                 self.walk_from(parents, start, random);
             }
         }
-        let cost = |[a, b]: [City; 2]| i128::from(costs.whole(a, b));
-        let gain =
-            |cycle: &[City]| removed_edges(cycle).map(cost).sum::<i128>() - added_edges(cycle).map(cost).sum::<i128>();
+        let gain = |cycle: &[City]| costs.gain(removed_edges(cycle), added_edges(cycle));
         self.gains.clear();
         self.gains.extend((0..self.found.cities()).map(|number| gain(self.found.of(number))));
     }

@@ -31,9 +31,9 @@ impl Backbone {
     /// Nothing, unless enough tours agree on most of the edges that are not locked.
     pub fn of(costs: &Costs, tours: &[Vec<City>]) -> Option<Self> {
         let (first, others) = tours.split_first().filter(|_| tours.len() >= TUNED.fewest_witnesses)?;
-        let most_disputed = (TUNED.most_disputed * costs.locked().count() as f64) as usize;
+        let most_disputed = (TUNED.most_disputed * costs.unlocked_edges() as f64) as usize;
         // An open path may yet end anywhere.
-        let is_fixable = |&[a, b]: &[City; 2]| costs.mate(a) == b || !(costs.is_free(a) || costs.is_free(b));
+        let is_fixable = |&[a, b]: &[City; 2]| costs.mate(a) == b || !costs.is_free_edge([a, b]);
         let mut common = Vec::from_iter(edges_of(first, true).filter(is_fixable));
         for tour in others {
             let has = in_tour(tour);

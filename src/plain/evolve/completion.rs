@@ -53,8 +53,8 @@ impl Completion {
             && let Some(smallest) = self.segments.smallest_subtour()
         {
             let subtours = self.segments.subtours();
-            let mut toggles = self.toggles_across(smallest, cycles, parent_a, &e_set, spare.clone());
-            toggles.retain(|toggle| !toggled.contains(&toggle.cycle));
+            let untried = spare.clone().filter(|cycle| !toggled.contains(cycle));
+            let toggles = self.toggles_across(smallest, cycles, parent_a, &e_set, untried);
             let mut merging = None;
             let mut level = None;
             for Toggle { cycle, .. } in toggles.into_iter().take(trials_left) {
@@ -95,7 +95,7 @@ impl Completion {
         cycles: &AbCycles,
         parent_a: &Member,
         e_set: &ESet,
-        spare: Range<usize>,
+        spare: impl Iterator<Item = usize>,
     ) -> Vec<Toggle> {
         let gain = cycles.gain(e_set);
         let is_on_subtour = |&city: &City| self.segments.subtour(self.segments.holding(parent_a.key(city))) == subtour;

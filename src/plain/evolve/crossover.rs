@@ -114,12 +114,7 @@ impl Crossover {
             }
             self.keep_promising(&mut e_sets, parent_a);
             if blocks.is_some() {
-                // Cycles are numbered as they were traced, so those that are near in number mostly lie near each other.
-                let spare = batch.start.saturating_sub(TUNED.spare_cycles)..cycles.min(batch.end + TUNED.spare_cycles);
-                let complete = |e_set| self.completion.complete(&self.cycles, parent_a, e_set, spare.clone());
-                let completed = Vec::from_iter(e_sets.iter().filter_map(complete));
-                e_sets.extend(completed);
-                self.keep_promising(&mut e_sets, parent_a);
+                self.add_completed(&mut e_sets, batch, parent_a);
             }
             if let Some(change) = self.best_child(generation, parent_a, parent_b, e_sets) {
                 parent_a.adopt(&change, &mut self.child.segments, &mut self.moved);
@@ -160,6 +155,18 @@ impl Crossover {
             e_set.retain(|&cycle| fits(parent_a, self.cycles.found.of(cycle)));
             self.cycles.gain(e_set) > 0
         });
+        e_sets.sort_unstable();
+        e_sets.dedup();
+    }
+
+    /// Adds the completion of each promising E-set of a batch. Those gain and fit parent A as well.
+    fn add_completed(&mut self, e_sets: &mut Vec<ESet>, batch: Range<usize>, parent_a: &Member) {
+        // Cycles are numbered as they were traced, so those that are near in number mostly lie near each other.
+        let last = self.cycles.gains.len().min(batch.end + TUNED.spare_cycles);
+        let spare = batch.start.saturating_sub(TUNED.spare_cycles)..last;
+        let complete = |e_set| self.completion.complete(&self.cycles, parent_a, e_set, spare.clone());
+        let completed = Vec::from_iter(e_sets.iter().filter_map(complete));
+        e_sets.extend(completed);
         e_sets.sort_unstable();
         e_sets.dedup();
     }

@@ -13,6 +13,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::backbone::{Backbone, ShrunkProblem};
 use super::crossover::ESetStrategy;
+use super::herding::Herded;
 use super::parameters::TUNED;
 use super::population::GenePool;
 use crate::base::city::City;
@@ -21,7 +22,7 @@ use crate::base::options::Improve;
 use crate::base::{memory, threads};
 use crate::engine::needs::{LEAST_POPULATION, MEMBER_BYTES, POPULATION_CITIES, USUAL_POPULATION};
 use crate::engine::plan;
-use crate::plain::construct::graph;
+use crate::plain::construct::graph::{self, Leaning};
 use crate::plain::construct::polish::{Look, polish};
 use crate::plain::prepared::Guidance;
 use crate::plain::search::{LocalSearch, OnTour};
@@ -70,7 +71,7 @@ impl<'a> Evolution<'a> {
 
     /// Breeds one population of new tours, or under a time limit one after another.
     pub fn run(&mut self, size: Option<usize>, clock: &Clock) {
-        if self.guidance.graph.cities.locked().count() <= 3 {
+        if self.is_trivial() {
             self.largest_population = size.unwrap_or(LEAST_POPULATION);
             return self.kick(0, clock);
         }
@@ -96,9 +97,8 @@ impl<'a> Evolution<'a> {
         let sampling = clock.share(TUNED.sampling_share);
         let alone = sampling.with_threads(1);
         let descend = |tour: Vec<City>| LocalSearch::new(&self.guidance.search, tour, 0, &alone).descended();
-        let mut tours = threads::map(tours, clock.threads(), descend);
-
-        tours.extend(self.samples(size.unwrap_or(0).saturating_sub(tours.len()), clock, |_| !sampling.is_spent()));
+        let tours = threads::map(tours, clock.threads(), descend);
+        let tours = self.filled(tours, size.unwrap_or(0), clock, |_| !sampling.is_spent());
         if self.guidance.graph.cities() > 3 {
             self.converge(tours, clock);
         }
@@ -106,13 +106,12 @@ impl<'a> Evolution<'a> {
 
     /// Breeds the best tour with so many new ones, which have this much noise.
     pub fn breed_with(&mut self, size: usize, temperature: f64, clock: &Clock) {
-        if self.guidance.graph.cities.locked().count() <= 3 {
+        if self.is_trivial() {
             return;
         }
         self.temperature = temperature;
         let sampling = clock.share(TUNED.sampling_share);
-        let mut tours = vec![self.best.clone()];
-        tours.extend(self.samples(size, clock, |_| !sampling.is_spent()));
+        let tours = self.filled(vec![self.best.clone()], size + 1, clock, |_| !sampling.is_spent());
         self.converge(tours, clock);
     }
 
@@ -121,14 +120,14 @@ impl<'a> Evolution<'a> {
         let is_first = self.generations == 0;
         // Even one tour that is crossed with the start gains more than kicks do.
         let fewest = if is_first { 1 } else { LEAST_POPULATION };
-        let least_time = self.building_time.mul_f64(fewest as f64 * whole_effort(self.effort(), fewest));
+        let least_time = self.building_time.mul_f64(fewest as f64 * effort(self.best.len(), fewest));
         if size.is_none() && !clock.has_time_for(least_time) {
             return self.kick(u64::MAX, clock);
         }
         let stopwatch = Stopwatch::start();
         let mut backbone = None;
         let tours = match size {
-            Some(size) => self.samples(size, clock, |_| clock.used() < TUNED.sampling_share),
+            Some(size) => self.filled(Vec::new(), size, clock, |_| clock.used() < TUNED.sampling_share),
             None => {
                 // The tour that a search starts from is not much better than a new one.
                 let start = Vec::from_iter(is_first.then(|| self.best.clone()));
@@ -153,17 +152,16 @@ impl<'a> Evolution<'a> {
         self.kick((TUNED.kicks_per_city * self.best.len() as f64) as u64, clock);
     }
 
-    /// As in the parameters, for this many cities.
-    fn effort(&self) -> f64 {
-        TUNED.effort * (self.best.len() as f64 / TUNED.cached_cities).max(1.0).powf(0.2)
+    /// Whether a tour has so few edges to choose that a descent tries them all.
+    fn is_trivial(&self) -> bool {
+        self.guidance.graph.cities.unlocked_edges() <= 3
     }
 
     /// These tours, and as many new ones as there is time to breed with them. It builds none after this share of the time.
-    fn topped_up(&mut self, mut tours: Vec<Vec<City>>, share: f64, clock: &Clock) -> Vec<Vec<City>> {
-        let (given, effort) = (tours.len(), self.effort());
-        let wants = |count: usize| clock.used() <= share.min(1.0 / whole_effort(effort, given + count));
-        tours.extend(self.samples(self.largest_size(clock).saturating_sub(given), clock, wants));
-        tours
+    fn topped_up(&mut self, tours: Vec<Vec<City>>, share: f64, clock: &Clock) -> Vec<Vec<City>> {
+        let cities = self.best.len();
+        let wants = |count: usize| clock.used() <= share.min(1.0 / effort(cities, count));
+        self.filled(tours, self.largest_size(clock), clock, wants)
     }
 
     /// Breeds the first tours again with their backbone shrunk, among new tours of that smaller problem.
@@ -209,24 +207,38 @@ impl<'a> Evolution<'a> {
         self.cost = self.guidance.graph.cities.total(&self.best);
     }
 
-    /// Up to so many good and varied tours, for as long as `wants` asks for one more than it has.
-    fn samples(&mut self, most: usize, clock: &Clock, wants: impl Fn(usize) -> bool + Sync) -> Vec<Vec<City>> {
+    /// These tours, and good and varied new ones up to `size`, for as long as `wants` asks for one more than it has.
+    fn filled(
+        &mut self,
+        mut tours: Vec<Vec<City>>,
+        size: usize,
+        clock: &Clock,
+        wants: impl Fn(usize) -> bool + Sync,
+    ) -> Vec<Vec<City>> {
         let alone = clock.with_threads(1).covering(0.0, 0.0);
-        let count = AtomicUsize::new(0);
+        let count = AtomicUsize::new(tours.len());
+        let goes_on = || !alone.is_spent() && wants(count.load(Relaxed));
         // Consecutive seeds take all ways to build a tour in turn.
         let first = u64::from(self.random.random::<u32>()) * graph::TURNS;
-        let seeds = Vec::from_iter(first..first + most as u64);
-        let sample = |seed: u64| {
-            if alone.is_spent() || !wants(count.load(Relaxed)) {
-                return None;
-            }
-            (self.on_tour)(self.cost, &self.best);
-            clock.report("evolve", self.generations, 0);
-            let tour = graph::parent(self.guidance, self.temperature, seed, &alone);
-            count.fetch_add(1, Relaxed);
-            Some(tour)
-        };
-        threads::map(seeds, clock.threads(), sample).into_iter().flatten().collect()
+        let mut seeds = first..first + size.saturating_sub(tours.len()) as u64;
+        let is_herded = Herded::suits(&self.guidance.graph.cities);
+        while !seeds.is_empty() && goes_on() {
+            // The tours of a wave are built side by side. Its size, and so each tour, is the same on any threads.
+            let wave = if is_herded { TUNED.least_wave.max(tours.len() / 2) } else { size };
+            let herded = is_herded.then(|| Herded::after(self.guidance, &tours));
+            let leaning = herded.as_ref().map_or(Leaning::of(self.guidance), Herded::leaning);
+            let sample = |seed: u64| {
+                (self.on_tour)(self.cost, &self.best);
+                clock.report("evolve", self.generations, 0);
+                let tour = graph::parent(self.guidance, leaning, self.temperature, seed, &alone);
+                count.fetch_add(1, Relaxed);
+                tour
+            };
+            let jobs = seeds.by_ref().take(wave).collect();
+            let built = threads::map(jobs, clock.threads(), |seed| goes_on().then(|| sample(seed)));
+            tours.extend(built.into_iter().flatten());
+        }
+        tours
     }
 
     /// Breeds by single AB-cycles, then by E-sets, and by those again once the best tour so far has joined.
@@ -272,7 +284,8 @@ impl<'a> Evolution<'a> {
     }
 }
 
-/// Building and breeding so many tours takes this many times as long as building them.
-fn whole_effort(effort: f64, size: usize) -> f64 {
-    1.0 + effort * (size as f64).sqrt()
+/// Building and breeding a population of this size takes so many times as long as building it.
+fn effort(cities: usize, size: usize) -> f64 {
+    let slowing = (cities as f64 / TUNED.cached_cities).max(1.0).powf(0.2);
+    1.0 + TUNED.effort * slowing * (size as f64).sqrt()
 }

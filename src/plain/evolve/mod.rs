@@ -12,6 +12,7 @@ mod counts;
 mod crossover;
 mod e_sets;
 mod epochs;
+mod herding;
 mod member;
 mod parameters;
 mod population;

@@ -14,6 +14,10 @@ pub struct StrategyParameters {
 pub struct Parameters {
     /// The noise on the probabilities from which the first tours are built.
     pub temperature: f64,
+    /// In herding, the probabilities count as so many tours besides those that were built.
+    pub prior_tours: f32,
+    /// They are revised after each wave of tours, which has at least so many.
+    pub least_wave: usize,
     pub with_single_cycles: StrategyParameters,
     pub with_blocks: StrategyParameters,
     /// So many of the most promising AB-cycles of a batch make a child each.
@@ -58,7 +62,6 @@ pub struct Parameters {
     pub trial_share: f64,
     /// Fewer tours than this agree on too many wrong edges.
     pub fewest_witnesses: usize,
-
     /// The shrunk problem gets this share of the time that is then left.
     pub shrunk_share: f64,
 
@@ -75,6 +78,8 @@ pub struct Parameters {
 
 pub const TUNED: Parameters = Parameters {
     temperature: 1.0,
+    prior_tours: 2.0,
+    least_wave: 4,
     with_single_cycles: StrategyParameters { batch_cycles: 6, quiet_share: 0.25, patience: 2 },
     with_blocks: StrategyParameters { batch_cycles: 30, quiet_share: 0.06, patience: 4 },
     children: 3,
@@ -100,10 +105,9 @@ pub const TUNED: Parameters = Parameters {
     shrunk_share: 0.85,
     fewest_witnesses: 6,
 
-    directed_brood: 9,
+    directed_brood: 13,
     usual_brood: 3,
     directed_temperature: 1.5,
     brood_temperature: 0.6,
-
     fewest_brood_cities: 300,
 };

@@ -252,7 +252,7 @@ impl CandidateGraph {
     /// Whether an edge leads to a free city.
     #[inline]
     pub fn is_free(&self, edge: u32) -> bool {
-        self.edges[edge as usize].iter().any(|&end| self.cities.is_free(end))
+        self.cities.is_free_edge(self.edges[edge as usize])
     }
 
     /// The numbers of the edges in the core.

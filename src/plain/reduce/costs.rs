@@ -195,6 +195,11 @@ impl Costs {
         City::all(self.cities()).filter(|&city| self.mate(city) != city).count()
     }
 
+    /// The number of a tour's edges that are not locked.
+    pub fn unlocked_edges(&self) -> usize {
+        self.cities() - self.paired() / 2
+    }
+
     /// The locked pairs as a partial tour.
     pub fn locked(&self) -> Fragments<City> {
         Fragments::of(self.cities(), City::all(self.cities()).map(|city| [city, self.mate(city)]))
@@ -209,6 +214,12 @@ impl Costs {
     #[inline]
     pub fn is_free(&self, city: City) -> bool {
         self.free.contains(&city)
+    }
+
+    /// Whether an edge leads to a free city, and so stands for an end of an open path.
+    #[inline]
+    pub fn is_free_edge(&self, [a, b]: [City; 2]) -> bool {
+        self.is_free(a) || self.is_free(b)
     }
 
     /// Where the cities lie, up to the free ones, which come last. Empty if they lie nowhere.
@@ -318,6 +329,12 @@ impl Costs {
     /// Whether an edge of a tour is a closed road.
     pub fn is_closed(&self, [a, b]: [City; 2]) -> bool {
         self.closed().is_finite() && self.mate(a) != b && self.real(a, b) >= self.closed()
+    }
+
+    /// What removing some edges and adding others takes off the whole cost of a tour.
+    pub fn gain(&self, removed: impl Iterator<Item = [City; 2]>, added: impl Iterator<Item = [City; 2]>) -> i128 {
+        let cost = |[a, b]: [City; 2]| i128::from(self.whole(a, b));
+        removed.map(cost).sum::<i128>() - added.map(cost).sum::<i128>()
     }
 
     /// The whole cost of a closed tour, without its locked edges.

@@ -62,7 +62,7 @@ impl Chain {
         if self.best_gain > 0 {
             self.make_best(tour);
             debug_assert!(self.is_made_in(tour), "a chain's flips did not give the edges that it added");
-            debug_assert_eq!(i128::from(self.best_gain), graph.gain(self.removed(), self.added()));
+            debug_assert_eq!(i128::from(self.best_gain), graph.costs.gain(self.removed(), self.added()));
         }
         self.best_gain
     }

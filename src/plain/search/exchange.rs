@@ -92,7 +92,7 @@ impl Exchange {
             self.segments.cut(tour, &self.change);
             let Some(subtour) = self.segments.smallest_subtour() else {
                 let Change { removed, added, gain } = &self.change;
-                debug_assert_eq!(*gain, graph.gain(removed.iter().copied(), added.iter().copied()));
+                debug_assert_eq!(*gain, graph.costs.gain(removed.iter().copied(), added.iter().copied()));
                 return true;
             };
             let Some(merge) = self.cheapest_merge(graph, tour, subtour, reach) else { break };

@@ -29,7 +29,7 @@ pub struct CandidateEdge {
 }
 
 /// What a search reads and never changes.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct SearchGraph {
     /// The cities.
     pub costs: Arc<Costs>,
@@ -93,6 +93,17 @@ impl SearchGraph {
         }
     }
 
+    /// The same, but each edge has the probability that `revised` makes of its present one.
+    pub fn with_probabilities(&self, revised: impl Fn([City; 2], f32) -> f32) -> Self {
+        let mut graph = self.clone();
+        for city in City::all(self.cities()) {
+            for candidate in graph.candidates.of_mut(city) {
+                candidate.probability = revised([city, candidate.to], candidate.probability);
+            }
+        }
+        graph
+    }
+
     /// The number of cities.
     pub fn cities(&self) -> usize {
         self.prices.len()
@@ -137,16 +148,6 @@ impl SearchGraph {
     #[inline]
     pub fn reduced_cost(&self, a: City, b: City) -> Cost {
         self.costs.whole(a, b) - self.price(a, b)
-    }
-
-    /// What removing some edges and adding others gains. Debug builds check each move against this.
-    pub(super) fn gain(
-        &self,
-        removed: impl Iterator<Item = [City; 2]>,
-        added: impl Iterator<Item = [City; 2]>,
-    ) -> i128 {
-        let cost = |[a, b]: [City; 2]| i128::from(self.reduced_cost(a, b));
-        removed.map(cost).sum::<i128>() - added.map(cost).sum::<i128>()
     }
 
     /// Whether an edge is surely over `times` as long as it would be at this reduced cost. It takes no square root.

@@ -44,7 +44,7 @@ impl Outline {
         let mut weigh = |[a, b]: [City; 2]| {
             if costs.mate(a) == b {
                 f64::NEG_INFINITY
-            } else if costs.is_free(a) || costs.is_free(b) {
+            } else if costs.is_free_edge([a, b]) {
                 f64::INFINITY
             } else {
                 weight(costs.real(a, b))

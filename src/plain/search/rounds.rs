@@ -116,7 +116,7 @@ impl<'a> LocalSearch<'a> {
     pub fn kick(&mut self, kicks: u64, on_tour: OnTour) {
         let costs = &self.graph.costs;
         // A double bridge takes four edges that are not locked.
-        if kicks == 0 || costs.locked().count() < 4 {
+        if kicks == 0 || costs.unlocked_edges() < 4 {
             return;
         }
         let cities = self.graph.cities();

@@ -92,7 +92,6 @@ struct VisitedPath {
 pub struct PathLimits {
     /// The most cities that it visits.
     pub reach: usize,
-
     /// Whether it then takes the best path so far, which may not be the cheapest.
     pub takes_any: bool,
     /// It guesses that the rest of a path costs this share of the distance to the nearest other end.
