@@ -7,8 +7,8 @@
 //! # Ok::<(), tourstart::Error>(())
 //! ```
 //!
-//! [`solve_matrix`] takes costs, and [`solve`] any [`Instance`] under any [`Options`]. A [`Solver`] and a [`Problem`] keep
-//! their work from one call to the next, and a [`Control`] watches and cancels a run:
+//! [`solve_matrix`] takes costs, and [`solve`] any [`Instance`] under any [`Options`]. A [`Solver`] and a [`Problem`]
+//! keep their work from one call to the next, and a [`Control`] watches and cancels a run:
 //!
 //! ```
 //! use tourstart::{Control, Instance, Options, Problem, Settings, Solver};

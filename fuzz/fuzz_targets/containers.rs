@@ -1,5 +1,5 @@
-//! Any bytes after the start of a JSON, XML or NumPy file, of a table or of a dataset, are refused or give sound instances, whose
-//! routes can be written.
+//! Any bytes after the start of a JSON, XML or NumPy file, of a table or of a dataset, are refused or give sound
+//! instances, whose routes can be written.
 
 #![no_main]
 

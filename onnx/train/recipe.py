@@ -13,7 +13,7 @@ def setting(default: Any, meaning: str) -> Any:
 class Recipe:
     network: str = setting("raster", "raster, graph or directed")
     seed: int = setting(0, "seeds the instances, the weights and the batches")
-    kind: str = setting("mixed", "the kind of instance to generate")
+    kind: str = setting("mixed", "the kind of instance to generate, or several with commas, in equal parts")
     count: int = setting(2400, "training instances")
     cities: str = setting("100-300", "their size")
     large_count: int = setting(0, "further training instances")
@@ -60,20 +60,20 @@ PRESETS = {
     ),
     "directed": Recipe(
         network="directed",
-        kind="directed",
-        count=3600,
-        cities="100-400",
-        large_count=96,
-        large_cities="500-1000",
-        population=24,
-        validation_count=160,
+        kind="directed,streets,roads",
+        count=15000,
+        cities="100-300",
+        large_count=240,
+        large_cities="400-1000",
+        population=16,
+        validation_count=240,
         validation_cities="200-600",
-        width=16,
+        width=32,
         layers=10,
-        ascent_steps=64,
-        steps=30000,
-        batch=1200,
-        learning_rate=0.004,
+        ascent_steps=48,
+        steps=40000,
+        batch=1800,
+        learning_rate=0.002,
         threshold=0.5,
         thresholds=1,
     ),

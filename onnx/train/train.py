@@ -6,6 +6,7 @@ Run the same command again to resume.
 import argparse
 import json
 from dataclasses import asdict, replace
+from itertools import pairwise
 from pathlib import Path
 
 import torch
@@ -42,7 +43,12 @@ def set_up(arguments: argparse.Namespace) -> Workshop:
         if count == 0:
             return []
         folder = arguments.work / name
-        product.generate(folder, recipe.kind, cities, count, 10_000_000 * recipe.seed + first_seed)
+        kinds = recipe.kind.split(",")
+        # Each kind has seeds of its own, since one such as `directed` includes others.
+        starts = [part * count // len(kinds) for part in range(len(kinds) + 1)]
+        for kind, (start, end) in zip(kinds, pairwise(starts), strict=True):
+            if start < end:
+                product.generate(folder, kind, cities, end - start, 10_000_000 * recipe.seed + first_seed + start)
         label_folder(product, folder, recipe.population)
         return [folder]
 

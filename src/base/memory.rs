@@ -23,8 +23,8 @@ pub fn set_cap(bytes: u64) {
     CAP.store(bytes, Ordering::Relaxed);
 }
 
-/// glibc sets 64 MB of address space aside for each thread, which `ulimit -v` counts as used. Under that limit, this has
-/// the threads share. Call it before there are any.
+/// glibc sets 64 MB of address space aside for each thread, which `ulimit -v` counts as used. Under that limit, this
+/// has the threads share. Call it before there are any.
 #[allow(unsafe_code)]
 pub fn spare_address_space() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

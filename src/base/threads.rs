@@ -73,8 +73,8 @@ fn share(helpers: usize, work: &(dyn Fn() + Sync)) {
     if helpers == 0 { work() } else { IDLE.lend(|| None, borrow) }
 }
 
-/// The results for consecutive blocks of `0..count`. The blocks do not depend on the threads, so neither do the results.
-/// They are worked out some at a time, so that a list that is made of them is never held twice.
+/// The results for consecutive blocks of `0..count`. The blocks do not depend on the threads, so neither do the
+/// results. They are worked out some at a time, so that a list that is made of them is never held twice.
 pub fn blocks<R: Send>(
     count: usize,
     threads: usize,

@@ -1,4 +1,5 @@
-//! What all engines share: the task that they are given, the interface that they offer, and the plan for time and memory.
+//! What all engines share: the task that they are given, the interface that they offer, and the plan for time and
+//! memory.
 //!
 //! An engine returns nothing. It offers tours and bounds to its [`Task`], which checks them on the true costs and keeps
 //! the best in the run's record. So an engine may work on scaled, capped or merged costs, and may be left behind after
@@ -28,7 +29,8 @@ pub trait TourEngine {
     /// Offers a first tour, and names its method in the account. It fails only if there is none to offer.
     fn construct(&self, task: Task) -> Result<()>;
 
-    /// The same with noise. Says whether it did: an engine that has none of its own is given random fixed edges instead.
+    /// The same with noise. Says whether it did: an engine that has none of its own is given random fixed edges
+    /// instead.
     fn vary(&self, _task: Task, _variation: Variation) -> Result<bool> {
         Ok(false)
     }

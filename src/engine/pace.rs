@@ -17,8 +17,8 @@ const ROWS: usize = 16;
 pub struct Pace(Duration);
 
 impl Pace {
-    /// Times a sample, twice, since a thread can lose its core for a while. Without a time limit nothing is planned, and
-    /// so nothing is timed.
+    /// Times a sample, twice, since a thread can lose its core for a while. Without a time limit nothing is planned,
+    /// and so nothing is timed.
     pub fn of(instance: &Instance, clock: &Clock) -> Self {
         if clock.remaining().is_none() || (instance.points().is_empty() && instance.matrix().is_none()) {
             return Self::default();

@@ -27,8 +27,8 @@ struct Parameters {
     ascent: f64,
     /// The ascent makes so many steps in any case.
     fewest_steps: usize,
-    /// What later stages take, in steps of the ascent: the network, the alternating paths, those with the polish, and the greedy joins that
-    /// complete a tour which was cut short.
+    /// What later stages take, in steps of the ascent: the network, the alternating paths, those with the polish, and
+    /// the greedy joins that complete a tour which was cut short.
     network_steps: u32,
     path_steps: u32,
     /// A coarse tour with the paths after it, likewise.
@@ -40,7 +40,8 @@ struct Parameters {
     completing_steps: u32,
     /// About what it takes to load a network, which cannot be measured without doing it.
     loading: Duration,
-    /// The hastiest run of `graph` on a surface, in space and on a matrix, and the verifying and writing of a tour, in simple passes.
+    /// The hastiest run of `graph` on a surface, in space and on a matrix, and the verifying and writing of a tour, in
+    /// simple passes.
     hastiest_passes: u32,
     hastiest_passes_in_space: u32,
     hastiest_matrix_passes: u32,
@@ -58,7 +59,8 @@ struct Parameters {
     no_time: Duration,
     /// The share of a bound's time for its ascent, where the proof needs a 1-tree of more cities afterwards.
     merged_ascent: f64,
-    /// Until it is timed, pricing all pairs is taken to last so many steps of the ascent. It gets so many times its time.
+    /// Until it is timed, pricing all pairs is taken to last so many steps of the ascent. It gets so many times its
+    /// time.
     pricing_steps: u32,
     pricing_reserve: f64,
     /// A long search is preceded by one that is so many times shorter, down to this time.
@@ -149,8 +151,8 @@ pub fn held_karp(clock: &Clock) -> Clock {
     clock.share(TUNED.held_karp)
 }
 
-/// Branch and cut in place of a heuristic that has found no tour. It could take for ever, and the caller did not ask for
-/// that, so it has a limit of its own.
+/// Branch and cut in place of a heuristic that has found no tour. It could take for ever, and the caller did not ask
+/// for that, so it has a limit of its own.
 pub fn rescue(clock: &Clock) -> Clock {
     clock.at_most(TUNED.rescue)
 }
@@ -251,7 +253,8 @@ pub fn brood(clock: &Clock) -> Clock {
     clock.share(TUNED.brood)
 }
 
-/// The alternating paths among the joins. They leave time to mend the greedy joins that take the place of the last ones.
+/// The alternating paths among the joins. They leave time to mend the greedy joins that take the place of the last
+/// ones.
 pub fn paths(clock: &Clock) -> Clock {
     clock.share(TUNED.paths)
 }
@@ -297,8 +300,8 @@ pub fn before_pricing(clock: &Clock, step: Duration, pricing: Option<Duration>) 
     clock.ending_earlier(pricing.unwrap_or(step * TUNED.pricing_steps).mul_f64(TUNED.pricing_reserve))
 }
 
-/// The shares of what is then left for the short searches that precede a long one, the shortest first. A population that
-/// is sized to a long limit gains nothing for a long while, and these give a caller who stops early its due.
+/// The shares of what is then left for the short searches that precede a long one, the shortest first. A population
+/// that is sized to a long limit gains nothing for a long while, and these give a caller who stops early its due.
 pub fn rehearsals(clock: &Clock) -> Vec<f64> {
     let (mut shares, mut divisor) = (Vec::new(), TUNED.rehearsal);
     while shares.len() < 4 && clock.remaining().is_some_and(|time| time / divisor >= TUNED.shortest_rehearsal) {

@@ -37,8 +37,8 @@ impl<'a> Task<'a> {
         self.clock.record()
     }
 
-    /// Verifies and measures a tour, and keeps it unless a better one is known. It may take missing edges or break rules,
-    /// but is then no result.
+    /// Verifies and measures a tour, and keeps it unless a better one is known. It may take missing edges or break
+    /// rules, but is then no result.
     pub fn offer(self, tour: Vec<usize>) -> Result<()> {
         let incumbent = self.instance.verify(self.constraints, tour).map_err(|error| {
             Error::new(ErrorKind::Internal, format!("a bug in tourstart: an engine gave an invalid tour: {error}"))

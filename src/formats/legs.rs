@@ -1,4 +1,5 @@
-//! Costs that come as a list of legs: from, to, cost. A list with most legs becomes a matrix, and any other stays sparse.
+//! Costs that come as a list of legs: from, to, cost. A list with most legs becomes a matrix, and any other stays
+//! sparse.
 
 use std::collections::{HashMap, HashSet};
 
@@ -85,7 +86,8 @@ impl LegList {
         push(&mut self.legs, (ends, if cost.is_nan() { f64::INFINITY } else { cost }))
     }
 
-    /// Refuses a service's reply, in which origins and destinations are numbered apart, if they are not the same places.
+    /// Refuses a service's reply, in which origins and destinations are numbered apart, if they are not the same
+    /// places.
     pub fn check_reply(&self) -> Result<()> {
         let [origins, destinations] =
             [0, 1].map(|side| self.legs.iter().map(|leg| leg.0[side]).collect::<HashSet<_>>().len());

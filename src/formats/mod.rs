@@ -1,8 +1,9 @@
 //! The files that come in and go out.
 //!
-//! `read` tells a format from the first bytes, and hands over to `tsplib`, `table`, `json`, `npy`, `xml`, `workbook` or `datasets`.
-//! These only parse. What is made of the parts is shared: `table` for anything with names, `arrays` for bare numbers,
-//! `costs` and `legs` for matrices and graphs, `surface` for coordinates, and `unread` for all that a reader leaves.
+//! `read` tells a format from the first bytes, and hands over to `tsplib`, `table`, `json`, `npy`, `xml`, `workbook` or
+//! `datasets`. These only parse. What is made of the parts is shared: `table` for anything with names, `arrays` for
+//! bare numbers, `costs` and `legs` for matrices and graphs, `surface` for coordinates, and `unread` for all that a
+//! reader leaves.
 
 mod arrays;
 mod atomic;

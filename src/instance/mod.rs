@@ -1,5 +1,5 @@
-//! All that the user asked for: cities and their costs, ends, fixed edges and rules. It knows no algorithm, and it alone
-//! says whether a tour is valid and how long it is.
+//! All that the user asked for: cities and their costs, ends, fixed edges and rules. It knows no algorithm, and it
+//! alone says whether a tour is valid and how long it is.
 
 mod candidates;
 mod cities;

@@ -88,15 +88,16 @@ impl<'a> Plain<'a> {
         Ok(guidance.clone())
     }
 
-    /// A construction may be lean, unless a long search will want all candidates, or the caller has shown interest in a network.
+    /// A construction may be lean, unless a long search will want all candidates, or the caller has shown interest in a
+    /// network.
     fn source_for(&self, task: Task) -> Source {
         let has_search = task.options.improvement().fills_time() || task.options.kicks > 0;
         let wants_network = self.networks.is_own(Role::Graph) || task.options.threshold.is_some();
         if has_search || wants_network { Source::Network } else { Source::Lean }
     }
 
-    /// An edge that is locked for its low cost can rule out every tour that avoids the missing edges. So if the best tour
-    /// takes one of those, the run goes on without such locks. Says whether there were any.
+    /// An edge that is locked for its low cost can rule out every tour that avoids the missing edges. So if the best
+    /// tour takes one of those, the run goes on without such locks. Says whether there were any.
     fn release_forced_edges(&self, task: Task) -> bool {
         let mut prepared = lock(&self.prepared);
         let Some(forced) = prepared.as_ref().filter(|prepared| prepared.simplifications.forces_edges()) else {

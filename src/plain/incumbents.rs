@@ -1,7 +1,7 @@
 //! Which of a search's tours reach the record while it runs.
 //!
-//! Verifying a tour takes a pass over all cities, and a search improves its tour far more often than that pays. So only a
-//! few are offered each second, and at once any that may meet the lower bound, since that ends the run.
+//! Verifying a tour takes a pass over all cities, and a search improves its tour far more often than that pays. So only
+//! a few are offered each second, and at once any that may meet the lower bound, since that ends the run.
 
 use std::sync::Mutex;
 use std::time::Duration;
@@ -41,8 +41,8 @@ impl<'a> Incumbents<'a> {
 
     /// Takes the best tour of the search, and its whole cost. It may be the same as the last.
     pub fn note(&self, cost: i128, tour: &[City]) {
-        // Where the search goes by unrounded distances, a tour on its way may beat its last. The result would then depend
-        // on the time.
+        // Where the search goes by unrounded distances, a tour on its way may beat its last. The result would then
+        // depend on the time.
         if cost >= *lock(&self.offered) || self.task.instance.is_cramped() {
             return;
         }

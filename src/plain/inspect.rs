@@ -45,7 +45,8 @@ struct PhaseOne {
 }
 
 impl Plain<'_> {
-    /// The graph network's opinion of its candidate edges, between the instance's own cities. Closed roads are left out.
+    /// The graph network's opinion of its candidate edges, between the instance's own cities. Closed roads are left
+    /// out.
     pub fn graph_candidates(&self, task: Task) -> Result<Candidates> {
         let mut scored = Vec::new();
         if let Some(guidance) = self.guidance(task, Source::Network)? {
@@ -60,8 +61,8 @@ impl Plain<'_> {
         Ok(self.prepared(task).reduction.candidates(task.instance.cities(), scored.into_iter()))
     }
 
-    /// Edges that a long search needs though they are not probable, with a rank in place of a probability: first those of
-    /// some other good tours, and then those that leave a cluster, by their alpha.
+    /// Edges that a long search needs though they are not probable, with a rank in place of a probability: first those
+    /// of some other good tours, and then those that leave a cluster, by their alpha.
     pub fn further_candidates(&self, task: Task) -> Result<Candidates> {
         let mut edges = Vec::new();
         if let Some(guidance) = self.guidance(task, Source::Network)? {

@@ -5,8 +5,8 @@
 //! └──── the prepared problem ────┘
 //! ```
 //!
-//! `reduce` turns any instance and its constraints into a closed tour of cities with symmetric costs. All later steps see
-//! only that, and `engine` offers their tours to the verifier as tours of the instance.
+//! `reduce` turns any instance and its constraints into a closed tour of cities with symmetric costs. All later steps
+//! see only that, and `engine` offers their tours to the verifier as tours of the instance.
 
 pub mod bound;
 pub mod construct;

@@ -82,7 +82,8 @@ impl Networks {
         self.own[role as usize].is_some()
     }
 
-    /// Which model scores the candidate edges. A user's graph model takes any costs, unless a directed one is given too.
+    /// Which model scores the candidate edges. A user's graph model takes any costs, unless a directed one is given
+    /// too.
     pub fn scorer(&self, is_directed: bool) -> Role {
         if is_directed && (self.is_own(Role::Directed) || !self.is_own(Role::Graph)) {
             Role::Directed

@@ -1,7 +1,7 @@
 //! From a bound on the prepared problem to one that holds on the user's own costs.
 //!
-//! Any penalties give a valid Held-Karp bound, as long as the 1-tree is the cheapest over all pairs of all cities. So the
-//! penalties may come from a problem in which repeated stops are merged, but the 1-tree that counts has them apart:
+//! Any penalties give a valid Held-Karp bound, as long as the 1-tree is the cheapest over all pairs of all cities. So
+//! the penalties may come from a problem in which repeated stops are merged, but the 1-tree that counts has them apart:
 //! rounding, or a matrix without the triangle inequality, can make a tour gain by parting them.
 
 use std::sync::Arc;
@@ -48,8 +48,9 @@ pub fn prove(task: Task, range: Option<CostRange>, prepare: impl FnOnce() -> Arc
 /// Runs the ascent on the merged problem, and gives each copy of a stop that stop's penalty.
 ///
 /// The edges between copies then cost two penalties each, just what the copies are charged, so the 1-tree of all cities
-/// weighs what the merged one does, as long as no copy has a cheaper edge to another stop. That leaves a loss only at the special city, if it has copies itself: it takes an edge to one
-/// of them in place of a real one, unless they are made as dear as its nearest other city.
+/// weighs what the merged one does, as long as no copy has a cheaper edge to another stop. That leaves a loss only at
+/// the special city, if it has copies itself: it takes an edge to one of them in place of a real one, unless they are
+/// made as dear as its nearest other city.
 fn with_copies_apart(task: Task, graph: &CandidateGraph, merged: &Reduction, apart: &Reduction, raise: impl Fn(i128)) {
     let (costs, all) = (&apart.costs, City::all(apart.costs.cities()));
     let stop_of = apart.cities_in(merged);

@@ -1,8 +1,8 @@
 //! One JSON object a line, each way: the messages, and the server loop. protocol.md is the contract.
 //!
 //! A line goes through `lines`, `fields` and `request` on the reading thread, gets its turn from `queue`, is carried
-//! out by `tasks`, and leaves as a `reply` through `output`. `source` makes its instance, from a file or from a `grid` of
-//! numbers, which may lie in a binary `payload`.
+//! out by `tasks`, and leaves as a `reply` through `output`. `source` makes its instance, from a file or from a `grid`
+//! of numbers, which may lie in a binary `payload`.
 
 mod bounds;
 mod fault;

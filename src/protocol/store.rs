@@ -13,7 +13,8 @@ use crate::{ErrorKind, Problem};
 /// What an entry costs apart from its cities, so that the bound also holds for millions of tiny ones.
 const ENTRY_BYTES: usize = 2048;
 
-/// What the directory holds for each city: its id in a list and in a map, and each label's copy, list and place in a map.
+/// What the directory holds for each city: its id in a list and in a map, and each label's copy, list and place in a
+/// map.
 const ID_BYTES: usize = 40;
 const LABEL_BYTES: usize = 180;
 

@@ -28,7 +28,8 @@ pub struct Race<'a> {
     pub work: u64,
     /// Tours that take part. The other runners build their own.
     pub entrants: &'a [RatedTour],
-    /// Whether `work` only estimates what the clock allows. It then sets the number of runners, and the clock their pace.
+    /// Whether `work` only estimates what the clock allows. It then sets the number of runners, and the clock their
+    /// pace.
     pub fills_time: bool,
 }
 
@@ -112,7 +113,8 @@ impl<'a> Course<'a> {
         (0..race.entrants.len().max(finalists << halvings)).map(runner).collect()
     }
 
-    /// One runner's round, in its share of the time that is left. Once the time is up, only the first still builds a route.
+    /// One runner's round, in its share of the time that is left. Once the time is up, only the first still builds a
+    /// route.
     fn advance(
         self,
         mut runner: Runner<'a>,

@@ -22,8 +22,8 @@ const WAVE: usize = 512;
 const MOST_WARNINGS: usize = 20;
 
 impl Solver {
-    /// One tour for each list of positions, on all threads. Each is the tour that [`solve`](Self::solve) gives with that
-    /// list as its `subset`. A time limit is for them all. After a cancel, the result has the first tours alone.
+    /// One tour for each list of positions, on all threads. Each is the tour that [`solve`](Self::solve) gives with
+    /// that list as its `subset`. A time limit is for them all. After a cancel, the result has the first tours alone.
     pub fn batch(
         &self,
         problem: &Problem,

@@ -90,8 +90,8 @@ impl Run {
         tour.iter().map(|&city| self.problem.instance().position(city)).collect()
     }
 
-    /// Under `revisit`, every city that a tour of positions passes. Where that is a walk along edges, also its length by
-    /// those edges.
+    /// Under `revisit`, every city that a tour of positions passes. Where that is a walk along edges, also its length
+    /// by those edges.
     pub fn walk(&self, tour: &[usize]) -> Result<Option<(Vec<usize>, Option<f64>)>> {
         if !self.options.revisit {
             return Ok(None);

@@ -17,8 +17,8 @@ use crate::plain::inspect::EdgeImage;
 use crate::plain::learn::raster::Rasterizer;
 
 impl Solver {
-    /// The `per_city` most probable edges at each city, by the learned method of the options. Constraints and rules play
-    /// no part.
+    /// The `per_city` most probable edges at each city, by the learned method of the options. Constraints and rules
+    /// play no part.
     pub fn edges(
         &self,
         problem: &Problem,

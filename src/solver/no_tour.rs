@@ -1,7 +1,7 @@
 //! Why there is no tour: a proof that none exists, or an account of what the search could not avoid.
 //!
-//! Whether a graph has a Hamiltonian cycle is NP-complete, so the proofs here are necessary conditions alone. Each names
-//! the city at which it fails. They take time in proportion to the edges.
+//! Whether a graph has a Hamiltonian cycle is NP-complete, so the proofs here are necessary conditions alone. Each
+//! names the city at which it fails. They take time in proportion to the edges.
 
 use super::run::Run;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -198,8 +198,8 @@ impl<'a> Roads<'a> {
         None
     }
 
-    /// A city without which the others fall into more parts than a tour can join: two for a closed one, three for a path.
-    /// This is the depth-first search for articulation points of Hopcroft and Tarjan (1973).
+    /// A city without which the others fall into more parts than a tour can join: two for a closed one, three for a
+    /// path. This is the depth-first search for articulation points of Hopcroft and Tarjan (1973).
     fn cut_city(&self) -> Option<String> {
         const UNSEEN: usize = usize::MAX;
         let count = self.cities().len();

@@ -87,8 +87,9 @@ impl Solver {
         search_from(&run, tours.iter().map(|tour| tour.as_ref().to_vec()).collect(), true)
     }
 
-    /// Checks and measures the caller's own tour, and says which rules it breaks. Of the options, only `closed`, `start`,
-    /// `end`, `fixed_edges`, `subset` and `revisit` count. Without rules, a tour that takes a missing edge is an error.
+    /// Checks and measures the caller's own tour, and says which rules it breaks. Of the options, only `closed`,
+    /// `start`, `end`, `fixed_edges`, `subset` and `revisit` count. Without rules, a tour that takes a missing edge is
+    /// an error.
     pub fn measure(&self, problem: &Problem, tour: &[usize], options: &Options) -> Result<Measured> {
         let run = self.begin(problem, options.clone(), Work::Measure, &Control::default())?;
         let (instance, rules) = (run.problem.instance(), run.problem.instance().rules());

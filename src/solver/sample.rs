@@ -203,8 +203,8 @@ impl<'a> Sampler<'a> {
         self.supply != Supply::Random || !self.run.problem.instance().rules().restricts()
     }
 
-    /// Leaves a tour in the task's record. Says whether there was time for it: one that was completed the fast way may be
-    /// far worse than the others.
+    /// Leaves a tour in the task's record. Says whether there was time for it: one that was completed the fast way may
+    /// be far worse than the others.
     fn make_tour(&mut self, task: Task, number: usize) -> Result<bool> {
         let temperature = self.sampling.temperature.max(COLDEST) * HEATING.powi(self.heatings);
         let variation = Variation { seed: self.random.random(), temperature };

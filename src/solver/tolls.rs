@@ -1,10 +1,11 @@
 //! A matrix that asks for one city of each group, in the form of Noon and Bean, "An Efficient Transformation of the
 //! Generalized Traveling Salesman Problem" (INFOR 31(1), 1993).
 //!
-//! There the cities of a group lie on a cycle of cheap edges, and every other edge costs a toll besides. A good tour thus
-//! goes round each cycle once, and all that it chooses is where it enters each, and in what order. The toll hides those
-//! choices from the plain engine, whose steps are on the scale of a city's cheapest edges. So the groups are recovered,
-//! and the ruled engine chooses. Its tour is verified on the matrix as any other, and nothing is proven from the groups.
+//! There the cities of a group lie on a cycle of cheap edges, and every other edge costs a toll besides. A good tour
+//! thus goes round each cycle once, and all that it chooses is where it enters each, and in what order. The toll hides
+//! those choices from the plain engine, whose steps are on the scale of a city's cheapest edges. So the groups are
+//! recovered, and the ruled engine chooses. Its tour is verified on the matrix as any other, and nothing is proven from
+//! the groups.
 
 use std::sync::OnceLock;
 

@@ -54,9 +54,9 @@ impl Plane {
 
     /// All Delaunay edges, the short diagonals and a few more edges, of points that are in the order of a k-d tree.
     ///
-    /// Each box of that tree is triangulated by itself, which finds all Delaunay edges within it. A triangle whose circle
-    /// meets no other box is one of the whole triangulation too. So an edge between two boxes ends at corners of the
-    /// other triangles, or on a hull, and one more triangulation of those few points finds it.
+    /// Each box of that tree is triangulated by itself, which finds all Delaunay edges within it. A triangle whose
+    /// circle meets no other box is one of the whole triangulation too. So an edge between two boxes ends at corners of
+    /// the other triangles, or on a hull, and one more triangulation of those few points finds it.
     pub fn edges_in_boxes(&self, threads: usize) -> Vec<Vec<[City; 2]>> {
         let ranges = boxes(self.0.len(), BOX_POINTS.max(self.0.len().div_ceil(MOST_BOXES)));
         if ranges.len() == 1 {

@@ -6,7 +6,8 @@ use crate::instance::{Constraints, Instance};
 use crate::tour::{Fragments, edges_of};
 
 /// The fewest and the most cities near each change that lose their edges. Chosen on generated points, with one of 500
-/// coming and one going at each of 500 steps: 10 leave the tour 2.2 % above a new one, 22 leave 1.2 % and 28 leave 0.7 %.
+/// coming and one going at each of 500 steps: 10 leave the tour 2.2 % above a new one, 22 leave 1.2 % and 28 leave 0.7
+/// %.
 const FEWEST_NEARBY: usize = 8;
 const MOST_NEARBY: usize = 28;
 /// Between those, no more than one city in so many is set free.

@@ -134,7 +134,8 @@ fn fixed_edges_have_a_direction_and_2opt_names_what_ran_in_its_place() {
     );
 }
 
-/// Rings of cheap edges, which can be left at every other city alone. A tour that keeps a ring whole takes a closed road.
+/// Rings of cheap edges, which can be left at every other city alone. A tour that keeps a ring whole takes a closed
+/// road.
 #[test]
 fn edges_that_are_only_somewhat_cheaper_than_the_open_roads_are_not_forced() {
     let cost = |a: usize, b: usize| match (a / 6 == b / 6, a.abs_diff(b)) {

@@ -1,5 +1,6 @@
 //! Requests to routing engines, as VROOM's and GraphHopper's: tasks and vehicles, at places or at rows of a matrix.
-//! The first vehicle's ends and every task become the cities. One reader serves both, by the keys that each has for a thing.
+//! The first vehicle's ends and every task become the cities. One reader serves both, by the keys that each has for a
+//! thing.
 
 use std::collections::HashMap;
 

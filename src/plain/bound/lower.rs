@@ -36,8 +36,8 @@ const TUNED: Parameters = Parameters {
     rounds: 6,
 };
 
-/// Runs the ascent with the 1-trees of this special city, or of the usual one. Calls `on_bound` with whole costs that no
-/// tour is below, and gives the penalties of the highest.
+/// Runs the ascent with the 1-trees of this special city, or of the usual one. Calls `on_bound` with whole costs that
+/// no tour is below, and gives the penalties of the highest.
 pub fn long_ascent(
     candidates: &CandidateGraph,
     special: Option<City>,

@@ -1,9 +1,9 @@
 //! The ascent of a large problem, tile by tile.
 //!
 //! A few steps carry no news farther than some edges, so a tile with a margin finds nearly what the whole graph would.
-//! Each tile fits in the cache, and needs nothing from another thread. The penalties of two tiles differ by some constant,
-//! which prices, alphas and shares do not show. So the result serves a construction or a search, but no network and no
-//! bound. The tiles depend on the cities alone, so it is the same on any number of threads.
+//! Each tile fits in the cache, and needs nothing from another thread. The penalties of two tiles differ by some
+//! constant, which prices, alphas and shares do not show. So the result serves a construction or a search, but no
+//! network and no bound. The tiles depend on the cities alone, so it is the same on any number of threads.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -22,8 +22,8 @@ const TILE_CITIES: usize = 8192;
 const MARGIN: usize = 2;
 
 impl Ascent {
-    /// Makes so many steps in each tile, or as many as the clock has time for. Nothing, if it is cancelled. The edges of
-    /// a free city are in no tile, and so in no 1-tree.
+    /// Makes so many steps in each tile, or as many as the clock has time for. Nothing, if it is cancelled. The edges
+    /// of a free city are in no tile, and so in no 1-tree.
     pub fn in_tiles(graph: &CandidateGraph, steps: usize, clock: &Clock) -> Option<Self> {
         let placed = graph.cities.points().len();
         let tiles = boxes(placed, TILE_CITIES);

@@ -1,4 +1,5 @@
-//! The graph method: the long edges of a coarse tour, the most probable edges, then alternating paths, and a second look.
+//! The graph method: the long edges of a coarse tour, the most probable edges, then alternating paths, and a second
+//! look.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -64,8 +65,8 @@ pub fn build(guidance: &Guidance, recipe: &Recipe, on_joined: &dyn Fn(&[City]), 
 }
 
 /// Where both directions of most edges cost about the same, the ascent cannot choose between them, and phase one takes
-/// stretches that run against each other. So there a tour of the averaged costs gives the direction for a second try, or
-/// for every second one of many tours.
+/// stretches that run against each other. So there a tour of the averaged costs gives the direction for a second try,
+/// or for every second one of many tours.
 fn build_leaning(
     guidance: &Guidance,
     leaning: Leaning,
@@ -87,7 +88,8 @@ pub fn varied(guidance: &Guidance, temperature: f64, seed: u64, clock: &Clock) -
     one_of_many(guidance, Leaning::of(guidance), temperature, seed, false, clock)
 }
 
-/// The same for a population. It also gets a short search for cycles, which gains more than it takes from their variety.
+/// The same for a population. It also gets a short search for cycles, which gains more than it takes from their
+/// variety.
 pub fn parent(guidance: &Guidance, leaning: Leaning, temperature: f64, seed: u64, clock: &Clock) -> Vec<City> {
     one_of_many(guidance, leaning, temperature, seed, true, clock)
 }

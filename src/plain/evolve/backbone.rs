@@ -1,10 +1,10 @@
 //! The smaller problem that is left once the edges on which all first tours of a population agree are locked.
 //!
-//! On a board, nine edges in ten are in every tour, and yet take their share of the time to build one. With each path of
-//! those edges shrunk to a locked pair, the same time gives several times as many tours. The small problem also gets
+//! On a board, nine edges in ten are in every tour, and yet take their share of the time to build one. With each path
+//! of those edges shrunk to a locked pair, the same time gives several times as many tours. The small problem also gets
 //! candidate edges of its own, between the ends that are left. Each of its tours stands for a tour of all cities, whose
-//! cost differs from its own by a constant. This is the reduction of Lin and Kernighan, "An Effective Heuristic Algorithm
-//! for the Traveling-Salesman Problem" (Operations Research 21(2), 1973).
+//! cost differs from its own by a constant. This is the reduction of Lin and Kernighan, "An Effective Heuristic
+//! Algorithm for the Traveling-Salesman Problem" (Operations Research 21(2), 1973).
 
 use super::parameters::TUNED;
 use crate::base::city::City;
@@ -45,7 +45,8 @@ impl Backbone {
         Some(Self(common))
     }
 
-    /// Locks those of the edges that the best tour has too. Nothing, if that leaves no choice, or time or memory is short.
+    /// Locks those of the edges that the best tour has too. Nothing, if that leaves no choice, or time or memory is
+    /// short.
     pub fn shrink(self, costs: &Costs, best: &[City], clock: &Clock) -> Option<ShrunkProblem> {
         let has = in_tour(best);
         let paths = Fragments::of(best.len(), self.0.into_iter().filter(|&edge| has(edge)));

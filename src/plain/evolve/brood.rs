@@ -1,8 +1,9 @@
 //! The last step of the graph method where one construction is a gamble: a few more tours, bred with the first.
 //!
-//! On a board, among clusters, and where most cities are in locked pairs, as with directed costs, a tour loses most by a
-//! few long alternating cycles, which no search from one edge finds. Two tours seldom share such a blunder, and their
-//! AB-cycles show it at once. On evenly spread cities the loss is many small cycles, and the same time would gain little.
+//! On a board, among clusters, and where most cities are in locked pairs, as with directed costs, a tour loses most by
+//! a few long alternating cycles, which no search from one edge finds. Two tours seldom share such a blunder, and their
+//! AB-cycles show it at once. On evenly spread cities the loss is many small cycles, and the same time would gain
+//! little.
 
 use super::epochs::Evolution;
 use super::parameters::TUNED;

@@ -3,7 +3,8 @@
 //! Late in a search, a 2-opt move between two subtours costs more than most E-sets gain. But an AB-cycle that passes
 //! through both often merges them too, wherever it lies, and is made of edges that a good tour has. It may even gain,
 //! as each half of a double bridge may. So a greedy search takes cycles into the E-set, or out of it, while that leaves
-//! fewer subtours and some gain. It counts the subtours exactly, where Nagata and Kobayashi's blocks only estimate them.
+//! fewer subtours and some gain. It counts the subtours exactly, where Nagata and Kobayashi's blocks only estimate
+//! them.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -34,8 +35,8 @@ struct Toggle {
 }
 
 impl Completion {
-    /// An E-set that still gains and differs from `start` by some of the `spare` cycles, if the search finds one. It may
-    /// still leave subtours. All cycles of `start` must fit parent A.
+    /// An E-set that still gains and differs from `start` by some of the `spare` cycles, if the search finds one. It
+    /// may still leave subtours. All cycles of `start` must fit parent A.
     pub fn complete(
         &mut self,
         cycles: &AbCycles,

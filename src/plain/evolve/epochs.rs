@@ -1,9 +1,9 @@
 //! The whole search: populations that are sized to the time, each bred until it has converged.
 //!
-//! An epoch builds as many tours as it can also breed in its time, breeds them, and kicks the best. Where its first tours
-//! agree on most edges, the later ones are built with those edges shrunk. The best tour of all never gets longer, and
-//! joins each later population late, so that it does not take over. Without a time limit there is one epoch, whose size
-//! depends on the cities alone, so that the result repeats.
+//! An epoch builds as many tours as it can also breed in its time, breeds them, and kicks the best. Where its first
+//! tours agree on most edges, the later ones are built with those edges shrunk. The best tour of all never gets longer,
+//! and joins each later population late, so that it does not take over. Without a time limit there is one epoch, whose
+//! size depends on the cities alone, so that the result repeats.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
@@ -157,7 +157,8 @@ impl<'a> Evolution<'a> {
         self.guidance.graph.cities.unlocked_edges() <= 3
     }
 
-    /// These tours, and as many new ones as there is time to breed with them. It builds none after this share of the time.
+    /// These tours, and as many new ones as there is time to breed with them. It builds none after this share of the
+    /// time.
     fn topped_up(&mut self, tours: Vec<Vec<City>>, share: f64, clock: &Clock) -> Vec<Vec<City>> {
         let cities = self.best.len();
         let wants = |count: usize| clock.used() <= share.min(1.0 / effort(cities, count));

@@ -1,10 +1,10 @@
 //! Herding: each new tour of a population leans towards the edges that the tours so far have too seldom.
 //!
-//! Breeding hardly finds an edge that no parent has. But a search leads tours from different starts to the same edges, so
-//! independent tours have a likely edge more often than its probability says, and an unlikely one less often. Here an
-//! edge's odds are multiplied by their ratio to its odds among the tours so far. So they stay as they are where the two
-//! agree. That trusts the small probabilities, and pays where they are calibrated, as a network's are. The idea is that
-//! of Welling, "Herding Dynamical Weights to Learn" (International Conference on Machine Learning, 2009).
+//! Breeding hardly finds an edge that no parent has. But a search leads tours from different starts to the same edges,
+//! so independent tours have a likely edge more often than its probability says, and an unlikely one less often. Here
+//! an edge's odds are multiplied by their ratio to its odds among the tours so far. So they stay as they are where the
+//! two agree. That trusts the small probabilities, and pays where they are calibrated, as a network's are. The idea is
+//! that of Welling, "Herding Dynamical Weights to Learn" (International Conference on Machine Learning, 2009).
 
 use super::counts::EdgeCounts;
 use super::parameters::TUNED;

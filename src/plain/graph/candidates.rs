@@ -1,8 +1,8 @@
 //! The candidate graph: the few edges at each city among which the ascent, the network and the searches choose.
 //!
 //! Nearest neighbours alone fall apart into clusters, so edges across the gaps at every scale are added: Delaunay edges
-//! among points, the skeleton of a matrix, or the bridges of approximate neighbours. The core is thus connected wherever
-//! open roads connect the cities, as a 1-tree needs.
+//! among points, the skeleton of a matrix, or the bridges of approximate neighbours. The core is thus connected
+//! wherever open roads connect the cities, as a 1-tree needs.
 
 use std::sync::Arc;
 

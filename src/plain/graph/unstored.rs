@@ -96,7 +96,8 @@ fn placed(costs: &Costs) -> Vec<City> {
     City::all(costs.cities()).filter(|&city| !costs.is_free(city)).collect()
 }
 
-/// How far two of these cities are from each other, by their places in the list, whichever side of their stops they are.
+/// How far two of these cities are from each other, by their places in the list, whichever side of their stops they
+/// are.
 fn distance_among<'a>(
     costs: &Costs,
     entries: &'a Entries,

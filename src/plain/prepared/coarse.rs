@@ -1,11 +1,11 @@
 //! A problem seen from afar: a sample of its cities that keeps the shape of its clusters, and little of their insides.
 //!
 //! Within a cluster, a tour can change where it enters and leaves for about the cost of one short edge. So the order of
-//! the clusters, and the long edges between them, hardly depend on the cities inside. The sample is a net: each city lies
-//! within some radius of one in it. It prefers the ends of long edges with a low alpha, so that the gaps keep their true
-//! widths. Solving a coarse problem first is the multilevel scheme of Walshaw, "A Multilevel Approach to the Travelling
-//! Salesman Problem" (Operations Research 50(5), 2002), who coarsens by fixing edges. That would also fix where a cluster
-//! is entered.
+//! the clusters, and the long edges between them, hardly depend on the cities inside. The sample is a net: each city
+//! lies within some radius of one in it. It prefers the ends of long edges with a low alpha, so that the gaps keep
+//! their true widths. Solving a coarse problem first is the multilevel scheme of Walshaw, "A Multilevel Approach to the
+//! Travelling Salesman Problem" (Operations Research 50(5), 2002), who coarsens by fixing edges. That would also fix
+//! where a cluster is entered.
 
 use crate::base::city::{City, Vertex};
 use crate::base::order::sorted_by;

@@ -96,8 +96,8 @@ impl Guidance {
         Some(Self::new(graph.into(), ascent, None, threads))
     }
 
-    /// That of [`Source::Lean`], and whether there was time for all of it. Nothing, if the Delaunay edges leave a city too
-    /// few, or the run is cancelled.
+    /// That of [`Source::Lean`], and whether there was time for all of it. Nothing, if the Delaunay edges leave a city
+    /// too few, or the run is cancelled.
     pub fn lean(costs: Arc<Costs>, clock: &Clock) -> Option<(Self, bool)> {
         let threads = threads::worthwhile(costs.cities(), clock.threads());
         let graph = CandidateGraph::of_delaunay_edges(costs, threads)?;
@@ -147,8 +147,8 @@ impl Guidance {
         self.averaged.get_or_init(|| self.average().map(Box::new)).as_deref()
     }
 
-    /// How much dearer the probable edges are the other way round, as a share of their cost. A constant on a city's edges
-    /// hardly shows in that, since they make up about one tour.
+    /// How much dearer the probable edges are the other way round, as a share of their cost. A constant on a city's
+    /// edges hardly shows in that, since they make up about one tour.
     fn skew(&self) -> f64 {
         let (mut there, mut back) = (0.0, 0.0);
         let costs = &self.graph.cities;

@@ -10,7 +10,8 @@ pub fn duals(count: usize, cost: impl Fn(usize, usize) -> f64) -> Option<[Vec<f6
     let (mut of_rows, mut of_columns, mut work) = (vec![0.0; count], vec![0.0; count], 0);
     let mut owners: Vec<Option<usize>> = vec![None; count];
     for newcomer in 0..count {
-        // Dijkstra's search for a free column. Each column has its distance, and the column whose owner would move there.
+        // Dijkstra's search for a free column. Each column has its distance, and the column whose owner would move
+        // there.
         let (mut ways, mut open) = (vec![(f64::INFINITY, None); count], Vec::from_iter(0..count));
         let (mut row, mut from, mut distance, mut passed) = (newcomer, None, 0.0, Vec::new());
         let mut column = loop {

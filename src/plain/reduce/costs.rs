@@ -342,8 +342,8 @@ impl Costs {
         edges_of(tour, true).filter(|&[a, b]| self.mate(a) != b).map(|[a, b]| i128::from(self.whole(a, b))).sum()
     }
 
-    /// Calls `visit` with the row of each city, in no order to rely on. With directed costs, `exits_only` leaves out the
-    /// rows that repeat the same edges from their other end.
+    /// Calls `visit` with the row of each city, in no order to rely on. With directed costs, `exits_only` leaves out
+    /// the rows that repeat the same edges from their other end.
     pub fn visit_rows(&self, exits_only: bool, mut visit: impl FnMut(CostRow)) {
         self.visit_side(true, &mut visit);
         if self.is_directed() && !exits_only {

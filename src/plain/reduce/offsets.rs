@@ -1,9 +1,9 @@
 //! The constant that each city of a matrix adds to all its edges. Taking it off changes no tour's rank, and leaves
 //! costs that look like distances: near cities are cheap, and a city's cheapest edges give its scale.
 //!
-//! Three ways find them: the duals of the assignment problem where costs are often tied or contended, the least detours where the
-//! triangle inequality holds but for the constants, and otherwise a balancing of each city's cheapest edges. Any offsets
-//! are valid, so a search that time cuts short keeps the best that it has.
+//! Three ways find them: the duals of the assignment problem where costs are often tied or contended, the least detours
+//! where the triangle inequality holds but for the constants, and otherwise a balancing of each city's cheapest edges.
+//! Any offsets are valid, so a search that time cuts short keeps the best that it has.
 
 use super::assignment;
 use super::range::CostRange;
@@ -28,7 +28,8 @@ struct Parameters {
     /// on a grid.
     planar_share: f64,
     widest_share: f64,
-    /// Offsets from detours are dropped if they weaken the bound of the two cheapest edges by this share of that spread.
+    /// Offsets from detours are dropped if they weaken the bound of the two cheapest edges by this share of that
+    /// spread.
     tolerance: f64,
     /// Passes over the matrix to balance it, and sweeps over the cheapest edges after each.
     passes: usize,
@@ -186,7 +187,8 @@ impl Scan<'_> {
                 .zip(duals)
                 .for_each(|(&city, dual)| offsets.0[side % sides][city] += dual * sides as f64 / 2.0);
         }
-        // On a lattice there are ties too, but each city can have one of its cheapest edges, and the costs are distances.
+        // On a lattice there are ties too, but each city can have one of its cheapest edges, and the costs are
+        // distances.
         let ends = || cities.iter().filter_map(|&city| raw.of(city).first().zip(raw.of(city).last()));
         let (least, spread) =
             ends().fold((0.0, 0.0), |sums, (first, last)| (sums.0 + first.0, sums.1 + last.0 - first.0));

@@ -11,8 +11,8 @@ use crate::instance::{Instance, Matrix};
 
 /// Coordinates that agree but for so many last bits are one point.
 const BLURRED_BITS: u32 = 12;
-/// An edge is forced if it is cheaper than the next ones at both its ends by so many times the spread of ordinary costs.
-/// The second number holds where roads are closed, since a tour may then need a long way round to take the edge.
+/// An edge is forced if it is cheaper than the next ones at both its ends by so many times the spread of ordinary
+/// costs. The second number holds where roads are closed, since a tour may then need a long way round to take the edge.
 const FORCING: [f64; 2] = [2.0, 20.0];
 
 /// What a reduction may do to an instance.
@@ -34,7 +34,8 @@ impl Simplifications {
         Self { repeats: repeats::of_points(instance.points(), 0), forced: Vec::new(), matrix }
     }
 
-    /// Looks for all that can be reduced. On a matrix, that takes a few passes, and gives what it has found if time runs out.
+    /// Looks for all that can be reduced. On a matrix, that takes a few passes, and gives what it has found if time
+    /// runs out.
     pub fn thorough(instance: &Instance, range: Option<CostRange>, clock: &Clock) -> Self {
         let Some((matrix, range)) = instance.matrix().zip(range) else {
             return Self {

@@ -38,8 +38,8 @@ impl Annealer<'_> {
         true
     }
 
-    /// Takes over as much of a tour as the groups and precedences allow, and inserts the mandatory cities that it lacks.
-    /// Says no if it finds no order that keeps the precedences.
+    /// Takes over as much of a tour as the groups and precedences allow, and inserts the mandatory cities that it
+    /// lacks. Says no if it finds no order that keeps the precedences.
     pub fn adopt(&mut self, tour: &[usize], clock: &Clock) -> bool {
         let model = self.model;
         let mut keys = vec![-1.0; model.cities];
@@ -57,7 +57,8 @@ impl Annealer<'_> {
         let Some(order) = order.or_else(|| self.valid_order(|city| !model.choices.is_optional(city), &keys)) else {
             return false;
         };
-        // A new city with precedences stands where the order has it, which is valid, until it is moved to a better place.
+        // A new city with precedences stands where the order has it, which is valid, until it is moved to a better
+        // place.
         let is_placed = |&city: &usize| {
             keys[city] >= 0.0 || model.precedences.binds(city) || city == order[0] || Some(city) == model.end
         };

@@ -41,8 +41,8 @@ impl Annealer<'_> {
         )
     }
 
-    /// Makes some random changes to a valid route, each of which keeps it valid. With the temperature they get more, and
-    /// rougher, so that in the end any valid tour of a few cities can come out.
+    /// Makes some random changes to a valid route, each of which keeps it valid. With the temperature they get more,
+    /// and rougher, so that in the end any valid tour of a few cities can come out.
     pub fn wander(&mut self, temperature: f64, clock: &Clock) -> RatedTour {
         let cities = self.route.totals.cities as f64;
         let mean = (temperature * (0.5 + TUNED.wandering * cities)).min(2.0 * self.model.cities as f64);

@@ -10,7 +10,8 @@ use rand_pcg::Pcg64;
 use super::points::{self, SIDE, any_scale};
 use crate::base::lists::Lists;
 
-/// The quickest ways through a lattice of streets. Some lines are main roads, and some blocks can be driven one way only.
+/// The quickest ways through a lattice of streets. Some lines are main roads, and some blocks can be driven one way
+/// only.
 pub fn roads(cities: usize, random: &mut Pcg64) -> Vec<f64> {
     let side = (cities as f64 * any_scale(3.0, 12.0, random)).sqrt() as usize + 2;
     let (one_way, mut streets) = (random.random_range(0.05..0.7), Vec::new());
@@ -33,7 +34,8 @@ pub fn roads(cities: usize, random: &mut Pcg64) -> Vec<f64> {
     driving_times(side * side, &streets, &stops)
 }
 
-/// The quickest ways through a town whose streets are one-way from end to end, but for some, and for the ring around it.
+/// The quickest ways through a town whose streets are one-way from end to end, but for some, and for the ring around
+/// it.
 pub fn streets(cities: usize, random: &mut Pcg64) -> Vec<f64> {
     let side = (cities as f64 * any_scale(3.0, 12.0, random)).sqrt() as usize + 2;
     let (one_way, quickest) = (random.random_range(0.25..0.85), random.random_range(10..50));
@@ -77,7 +79,8 @@ fn driving_times(corners: usize, streets: &[(usize, (usize, u32))], stops: &[usi
     costs
 }
 
-/// Each job finds a machine in one setting and leaves it in another. Turning a dial up takes longer than turning it down.
+/// Each job finds a machine in one setting and leaves it in another. Turning a dial up takes longer than turning it
+/// down.
 pub fn jobs(cities: usize, random: &mut Pcg64) -> Vec<f64> {
     let (dials, drift, down) = (random.random_range(2..=6), any_scale(0.02, 1.0, random), random.random::<f64>());
     let mut dial = || {
@@ -107,7 +110,8 @@ pub fn flow_shop(cities: usize, random: &mut Pcg64) -> Vec<f64> {
     between_all(&jobs, |first, next| first[1..].iter().zip(next).map(|(left, due)| left - due).fold(0.0, f64::max))
 }
 
-/// A head that moves over an upright board, and is slower on its way up than down. Its two motors run at once or in turn.
+/// A head that moves over an upright board, and is slower on its way up than down. Its two motors run at once or in
+/// turn.
 pub fn slope(cities: usize, random: &mut Pcg64) -> Vec<f64> {
     let (up, down) = (random.random_range(1.0..4.0), random.random_range(-0.6..0.6_f64).max(0.0));
     let is_at_once = random.random_bool(0.7);

@@ -88,8 +88,8 @@ fn join_in_regions(
     failed_reach: &mut [u16],
     joining: Joining,
 ) -> Fragments<City> {
-    // A power of two, so that each region is a box of the k-d tree that ordered the cities. They grow in number and in size
-    // alike, since the paths across their borders are left to one thread.
+    // A power of two, so that each region is a box of the k-d tree that ordered the cities. They grow in number and in
+    // size alike, since the paths across their borders are left to one thread.
     let regions = 1 << (2 * trusted.cities() / TUNED.region).isqrt().min(TUNED.most_regions).ilog2();
     let size = trusted.cities().div_ceil(regions);
     let layout = FragmentLayout::new(trusted);

@@ -1,8 +1,8 @@
 //! Merges the subtours that the alternating paths have closed, by the cheapest 2-opt moves.
 //!
-//! This is the patching of Karp, "A Patching Algorithm for the Nonsymmetric Traveling-Salesman Problem" (SIAM Journal on
-//! Computing 8(2), 1979), with all moves priced in one pass and then made in the order of Kruskal's algorithm. A move
-//! joins a subtour to another, or to a fragment, so no city's number of edges changes and no new subtour arises.
+//! This is the patching of Karp, "A Patching Algorithm for the Nonsymmetric Traveling-Salesman Problem" (SIAM Journal
+//! on Computing 8(2), 1979), with all moves priced in one pass and then made in the order of Kruskal's algorithm. A
+//! move joins a subtour to another, or to a fragment, so no city's number of edges changes and no new subtour arises.
 
 use crate::base::city::{City, Vertex};
 use crate::base::threads;

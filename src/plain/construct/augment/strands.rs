@@ -127,7 +127,8 @@ impl Sketches {
         Some(start..self.sections.len())
     }
 
-    /// The cities of the cycle that an edge from the loose city to this one would close. Nothing, if it would close none.
+    /// The cities of the cycle that an edge from the loose city to this one would close. Nothing, if it would close
+    /// none.
     pub fn cycle_through(&self, sketch: &Sketch, end: City) -> Option<usize> {
         let loose_strand = self.get(sketch).split_inclusive(|section| section.ends_strand).next_back()?;
         (loose_strand[0].from.city == end).then(|| loose_strand.iter().map(|section| section.cities() as usize).sum())
