@@ -66,14 +66,21 @@ def averaged(server: Server, case: Case) -> list[float]:
     return [statistics.mean(column) for column in zip(*figures, strict=True)]
 
 
+def ratio_of_means(pairs: list[tuple[float, float]]) -> str:
+    """With its standard error. It is left blank where the second mean leaves nothing to divide by."""
+    first, second = (statistics.mean(side) for side in zip(*pairs, strict=True))
+    if second <= 0 or len(pairs) < 2:
+        return ""
+    ratio = first / second
+    error = statistics.stdev(own - ratio * other for own, other in pairs) / len(pairs) ** 0.5 / second
+    return f"{ratio:.2f} ± {error:.2f}"
+
+
 def print_row(name: str, servers: list[Server], cases: list[Case]) -> None:
     runs = [[averaged(server, case) for server in servers] for case in cases]
     means = [[statistics.mean(run[side][k] for run in runs) for k in range(3)] for side in range(2)]
     cells = [f"{side[0]:.3f} %, {side[1]:.0f} µs" for side in means]
-    # The standard error of the ratio of two means, from the pairs.
-    ratio = means[0][0] / means[1][0]
-    error = statistics.stdev(own[0] - ratio * other[0] for own, other in runs) / len(runs) ** 0.5 / means[1][0]
-    cells.append(f"{ratio:.2f} ± {error:.2f}")
+    cells.append(ratio_of_means([(own[0], other[0]) for own, other in runs]))
     print(f"| {name} | {' | '.join(cells)} | {means[0][2]:.2f} % | {means[1][2]:.2f} % |", flush=True)
 
 
