@@ -27,15 +27,17 @@ struct Parameters {
     ascent: f64,
     /// The ascent makes so many steps in any case.
     fewest_steps: usize,
-    /// What later stages take, in steps of the ascent: the network, the alternating paths, those with the polish, and
-    /// the greedy joins that complete a tour which was cut short.
+    /// What later stages take, in steps of the ascent: the graph network, the wider directed one, and the alternating
+    /// paths.
     network_steps: u32,
+    directed_network_steps: u32,
     path_steps: u32,
     /// A coarse tour with the paths after it, likewise.
     coarse_steps: u32,
     /// With less time than this the paths hurry, likewise, and at most so many times.
     unhurried_steps: u32,
     most_hurry: f64,
+    /// The paths with the polish, and the greedy joins that complete a tour which was cut short, likewise.
     joining_steps: u32,
     completing_steps: u32,
     /// About what it takes to load a network, which cannot be measured without doing it.
@@ -78,6 +80,7 @@ const TUNED: Parameters = Parameters {
     ascent: 0.35,
     fewest_steps: 4,
     network_steps: 30,
+    directed_network_steps: 70,
     path_steps: 20,
     coarse_steps: 50,
     unhurried_steps: 45,
@@ -209,10 +212,11 @@ pub fn ascent_steps(clock: &Clock, step: Duration, wanted: usize) -> usize {
 }
 
 /// The network, unless it would take the time of the joins. `step` is that of the ascent.
-pub fn network(clock: &Clock, step: Duration, is_loaded: bool) -> Option<Clock> {
+pub fn network(clock: &Clock, step: Duration, is_directed: bool, is_loaded: bool) -> Option<Clock> {
     let scoring = clock.leaving(step * TUNED.joining_steps);
     let loading = if is_loaded { Duration::ZERO } else { TUNED.loading };
-    scoring.has_time_for(step * TUNED.network_steps + loading).then_some(scoring)
+    let steps = if is_directed { TUNED.directed_network_steps } else { TUNED.network_steps };
+    scoring.has_time_for(step * steps + loading).then_some(scoring)
 }
 
 /// The joins and the polish of the graph method.

@@ -39,10 +39,11 @@ fn it_keeps_any_constraints_and_finds_the_optimum_of_a_few_cities() {
 
 #[test]
 fn it_beats_a_descent_and_repeats_on_any_number_of_threads() {
-    for (kind, cities) in [(Kind::Uniform, 2500), (Kind::Board, 1200), (Kind::Jobs, 500)] {
+    // With directed costs the descent starts from the best of 14 bred tours, so it takes more to beat it.
+    for (kind, cities, size) in [(Kind::Uniform, 2500, 30), (Kind::Board, 1200, 30), (Kind::Jobs, 500, 60)] {
         let problem = generated(kind, cities);
         let [one, three] =
-            [1, 3].map(|threads| solver(threads).solve(&problem, &population(30), &Control::default()).unwrap());
+            [1, 3].map(|threads| solver(threads).solve(&problem, &population(size), &Control::default()).unwrap());
         assert!(one.tour == three.tour && one.report.stopped.is_none() && one.report.improve == Improve::Eax, "{kind}");
         let mut descent = Options::default();
         descent.improve = Improve::Lk;

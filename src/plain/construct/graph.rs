@@ -1,5 +1,4 @@
-//! The graph method: the long edges of a coarse tour, the most probable edges, then alternating paths, and a second
-//! look.
+//! The graph method: a coarse tour's long edges, the most probable edges, alternating paths, and a second look.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -88,8 +87,7 @@ pub fn varied(guidance: &Guidance, temperature: f64, seed: u64, clock: &Clock) -
     one_of_many(guidance, Leaning::of(guidance), temperature, seed, false, clock)
 }
 
-/// The same for a population. It also gets a short search for cycles, which gains more than it takes from their
-/// variety.
+/// The same for a population. It also gets a short search for cycles, which gains more than it costs in variety.
 pub fn parent(guidance: &Guidance, leaning: Leaning, temperature: f64, seed: u64, clock: &Clock) -> Vec<City> {
     one_of_many(guidance, leaning, temperature, seed, true, clock)
 }

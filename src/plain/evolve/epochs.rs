@@ -157,8 +157,7 @@ impl<'a> Evolution<'a> {
         self.guidance.graph.cities.unlocked_edges() <= 3
     }
 
-    /// These tours, and as many new ones as there is time to breed with them. It builds none after this share of the
-    /// time.
+    /// These tours, and as many new ones as there is time to breed with them. None is begun after this share of it.
     fn topped_up(&mut self, tours: Vec<Vec<City>>, share: f64, clock: &Clock) -> Vec<Vec<City>> {
         let cities = self.best.len();
         let wants = |count: usize| clock.used() <= share.min(1.0 / effort(cities, count));

@@ -17,7 +17,7 @@ use crate::plain::bound::{Ascent, STEPS};
 use crate::plain::graph::CandidateGraph;
 use crate::plain::haste::LARGE_CITIES;
 use crate::plain::learn::{Features, Tiling, score};
-use crate::plain::networks::Networks;
+use crate::plain::networks::{Networks, Role};
 use crate::plain::reduce::{Reduction, Simplifications};
 
 /// One numbering, one candidate graph and one set of penalties, for all runs under the same constraints.
@@ -115,7 +115,8 @@ impl Prepared {
 
         let (mut network_id, mut probabilities) = (None, None);
         if let Some(networks) = networks {
-            if let Some(scoring) = plan::network(&clock.covering(0.7, 1.0), ascent.step_time, loaded.is_some()) {
+            let (rest, is_directed) = (clock.covering(0.7, 1.0), role(networks) == Role::Directed);
+            if let Some(scoring) = plan::network(&rest, ascent.step_time, is_directed, loaded.is_some()) {
                 let network = networks.get(role(networks))?;
                 let features =
                     Features::new(&graph, &ascent, Tiling::default(), clock.threads()).under(network.model.contract);
