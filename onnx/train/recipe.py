@@ -94,7 +94,7 @@ PRESETS = {
         thresholds=1,
     ),
     "tiny": Recipe(
-        count=40,
+        count=200,
         validation_count=4,
         validation_cities="100-200",
         image_size=48,
